@@ -13,7 +13,7 @@ import soundfile
 import soxr
 from peers import data
 
-from fstlib.formats.textgrid import read_tiers
+from fstlib.alignment.formats.textgrid import read_tiers
 
 WORD = re.compile(r"[^\W\d_]+")
 VOWELS = "aeɛiɪoɔuə"

@@ -19,7 +19,7 @@ import fstlib
 from fstlib import adapt, align_corpus, load_model
 from fstlib.acoustic import Audio, Model, Network, decode
 from fstlib.aligner.jobs import hear_voice
-from fstlib.alphabet import split_words
+from fstlib.core.alphabet import split_words
 from fstlib.learn.confusions import Confusions, count_confusions
 from fstlib.learn.perplexity import net_size
 from fstlib.learn.sweep import sweep

@@ -14,7 +14,7 @@ from peers import FSTLIB, data, phonetisaurus, scorer
 from transc_speed import SET_CHILD_SUBREAPER, measure, write
 
 import fstlib
-from fstlib.loading import locate
+from fstlib.grammar.loading import locate
 from fstlib.scoring import PhoneScore
 from fstlib.scoring.references import read_lexicon
 

@@ -8,22 +8,22 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from fstlib.errors import FstlibError, GrammarError, UnknownWordWarning
+from fstlib.core.errors import FstlibError, GrammarError, UnknownWordWarning
 
 if TYPE_CHECKING:
     from fstlib.acoustic.model import Model
-    from fstlib.aligner.corpora import adapt, align_corpus
-    from fstlib.aligner.models import load_model, save_model
+    from fstlib.aligner.corpus_alignment import adapt, align_corpus
+    from fstlib.aligner.model_files import load_model, save_model
     from fstlib.aligner.recording import align
     from fstlib.aligner.training import train
     from fstlib.alignment import Alignment
-    from fstlib.compiler.modules import StageContext
-    from fstlib.formats.lattices import export
+    from fstlib.grammar.compiler.python_modules import StageContext
+    from fstlib.lattice.formats.export import export
     from fstlib.grammar import Grammar
     from fstlib.lattice import Lattice
-    from fstlib.loading import compile_rules, languages, load
-    from fstlib.stage import Stage
-    from fstlib.trace import Trace
+    from fstlib.grammar.loading import compile_rules, languages, load
+    from fstlib.grammar.stage import Stage
+    from fstlib.grammar.trace import Trace
 
 # A name's module is imported when the name is first used, so that text tools never wait for audio code.
 _MODULES = {

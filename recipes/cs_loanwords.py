@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 import fstlib
-from fstlib.files import read_text, write_atomically
+from fstlib.core.files import read_text, write_atomically
 
 HERE = Path(__file__).parent
 GRAMMAR = HERE.parent / "grammars" / "cs"

@@ -15,8 +15,8 @@ from pathlib import Path
 
 from taibun.taibun import vars_dict
 
-from fstlib.files import read_text, write_atomically
-from fstlib.runtime.text import tokenize
+from fstlib.core.files import read_text, write_atomically
+from fstlib.grammar.runtime.tokenizer import tokenize
 
 GRAMMAR = Path(__file__).parent.parent / "grammars" / "nan"
 EDGE = ("‖", "‖")

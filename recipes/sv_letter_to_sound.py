@@ -19,7 +19,7 @@ from sv_lexicon import (
     lexicon,
 )
 
-from fstlib.files import write_atomically
+from fstlib.core.files import write_atomically
 from fstlib.learn.compounds import joint_rules, learn_joints
 from fstlib.learn.pairs import Pair
 from fstlib.learn.tbl import learn_transformations

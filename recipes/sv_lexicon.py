@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import fstlib
-from fstlib.files import read_text
+from fstlib.core.files import read_text
 from fstlib.learn.letter_to_sound import Example
 from fstlib.learn.pairs import Pair, align_letters
 

@@ -13,11 +13,11 @@ import numpy as np
 import pynini
 from scipy import optimize, sparse
 
-from fstlib import fsts
+from fstlib.core import fsts
 from fstlib.grammars.sv import ngram, prosody
 from fstlib.learn.letter_to_sound import Example
 from fstlib.learn.ngrams import Ngrams
-from fstlib.symbols import Symbols
+from fstlib.core.symbols import Symbols
 
 # Chosen on dev.
 ORDER, FOLDS, RIVALS, PENALTY = 7, 6, 50, 4.0

@@ -14,14 +14,14 @@ from fstlib.acoustic.decoding import BEAM, SCALE
 from fstlib.acoustic.features import FRAME_RATE, Voice
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.rescoring import Rescoring
-from fstlib.aligner.joining import join_stretches
-from fstlib.aligner.models import choose_model, own_errors
+from fstlib.aligner.concatenation import join_stretches
+from fstlib.aligner.model_files import choose_model, own_errors
 from fstlib.aligner.networks import arcs_between, words_between
-from fstlib.aligner.placing import Placer, Search
-from fstlib.aligner.reading import read_lattice, read_words
-from fstlib.aligner.survey import Stretch
+from fstlib.aligner.chunk_decoder import Placer, Search
+from fstlib.aligner.decoder_output import read_lattice, read_words
+from fstlib.aligner.segmentation import Stretch
 from fstlib.alignment import Alignment, Flag
-from fstlib.files import StrPath
+from fstlib.core.files import StrPath
 from fstlib.lattice import NO_WORD, Arc, Lattice
 
 LONG_SILENCE = 5.0

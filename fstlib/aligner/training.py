@@ -16,14 +16,14 @@ from fstlib.acoustic.shards import Example, write_shard
 from fstlib.acoustic.train import Step
 from fstlib.acoustic.train import train as run_recipe
 from fstlib.acoustic.workers import Map, workers
-from fstlib.aligner.corpora import Report, find_entries, warn_of
+from fstlib.aligner.corpus_alignment import Report, find_entries, warn_of
 from fstlib.aligner.jobs import Outcome, Part, Source, fingerprint
-from fstlib.aligner.models import own_errors
+from fstlib.aligner.model_files import own_errors
 from fstlib.aligner.networks import network_of
-from fstlib.aligner.placing import check_length
+from fstlib.aligner.chunk_decoder import check_length
 from fstlib.corpus import Entry, Utterance
-from fstlib.errors import FstlibError
-from fstlib.files import StrPath
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import StrPath
 from fstlib.grammar import Grammar
 
 LONGEST_UTTERANCE = 180
@@ -57,7 +57,7 @@ def train_on(
         raise FstlibError("there is nothing to train on: no recording could be used")
     prepare = None
     if labels:
-        from fstlib.aligner.labels import start_from_labels
+        from fstlib.aligner.bootstrap import start_from_labels
 
         prepare = partial(start_from_labels, source, entries, Path(labels))
     return run_recipe(shards, rate, run, short=short, prepare=prepare, progress=progress)

@@ -7,10 +7,10 @@ from fstlib.acoustic.features import log_mel
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.workers import Map
 from fstlib.aligner.jobs import Outcome, Source
-from fstlib.aligner.models import own_errors
-from fstlib.aligner.placing import check_length
+from fstlib.aligner.model_files import own_errors
+from fstlib.aligner.chunk_decoder import check_length
 from fstlib.corpus import Entry
-from fstlib.errors import FstlibError
+from fstlib.core.errors import FstlibError
 
 _BATCH = 48
 

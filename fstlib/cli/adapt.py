@@ -8,7 +8,7 @@ import click
 from fstlib.cli import corpus as shared
 from fstlib.cli.common import takes_grammar
 from fstlib.corpus import Corpus
-from fstlib.files import Decoding, refuse_overwrite
+from fstlib.core.files import Decoding, refuse_overwrite
 
 if TYPE_CHECKING:
     from fstlib.grammar import Grammar
@@ -34,9 +34,9 @@ def command(
 ) -> None:
     """Move a model towards a new speaker or microphone, by MLLR. A few utterances are enough."""
     from fstlib.acoustic.workers import workers
-    from fstlib.aligner.corpora import adapt_to
+    from fstlib.aligner.corpus_alignment import adapt_to
     from fstlib.aligner.jobs import Job, Source
-    from fstlib.aligner.models import locate_model, own_errors, save_model
+    from fstlib.aligner.model_files import locate_model, own_errors, save_model
 
     job = Job(Source(grammar, decoding, channel), shared.find_model(model, grammar.language))
     found = Corpus.find(corpus.absolute() if scheduler else corpus)

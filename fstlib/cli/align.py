@@ -8,8 +8,8 @@ import click
 from fstlib.cli import corpus as shared
 from fstlib.cli.common import alphabet_option, takes_grammar
 from fstlib.corpus import Corpus
-from fstlib.files import Decoding
-from fstlib.formats import alignments
+from fstlib.core.files import Decoding
+from fstlib.alignment.formats import writer
 
 if TYPE_CHECKING:
     from fstlib.grammar import Grammar
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     multiple=True,
     default=["textgrid"],
     show_default=True,
-    type=click.Choice(list(alignments.FORMATS), case_sensitive=False),
+    type=click.Choice(list(writer.FORMATS), case_sensitive=False),
     help="May be given more than once.",
 )
 @click.option("--gather", is_flag=True, help="Also join the mlf, ctm and csv files, as DIR/alignments.*.")
@@ -97,13 +97,13 @@ def command(
     An interrupted run resumes when it is called again.
     """
     from fstlib.acoustic.workers import workers
-    from fstlib.aligner.corpora import run_corpus
-    from fstlib.aligner.given import DetailedJob, GivenSource
+    from fstlib.aligner.corpus_alignment import run_corpus
+    from fstlib.aligner.word_boundaries import DetailedJob, GivenSource
     from fstlib.aligner.jobs import Job
-    from fstlib.aligner.models import own_errors
-    from fstlib.aligner.outputs import Writer
-    from fstlib.aligner.placing import Search
-    from fstlib.formats.detailed import summarise
+    from fstlib.aligner.model_files import own_errors
+    from fstlib.aligner.output_files import Writer
+    from fstlib.aligner.chunk_decoder import Search
+    from fstlib.alignment.formats.detailed_table import summarise
     from fstlib.lattice import Lattice
 
     if (given := (text is not None) + (lattice is not None)) and (given > 1 or corpus.is_dir()):
@@ -131,7 +131,7 @@ def command(
             tally.add(outcome)
     written = [entry.name for entry in found.entries if entry.audio not in tally.failed]
     if gather:
-        alignments.gather(output, written, formats)
+        writer.gather(output, written, formats)
     if "detailed" in formats:
         click.echo(summarise(output, written))
     tally.finish("aligned")

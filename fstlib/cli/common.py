@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from fstlib.errors import FstlibError
-from fstlib.files import check_encoding
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import check_encoding
 
 if TYPE_CHECKING:
     from fstlib.grammar import Grammar
@@ -87,7 +87,7 @@ def load_grammar(
     *sources: str, on: Sequence[str] = (), off: Sequence[str] = (), encoding: str | None = None
 ) -> "Grammar":
     """Loads a grammar. Naming a grammar or stage that does not exist is a wrong call."""
-    from fstlib.loading import load, locate
+    from fstlib.grammar.loading import load, locate
 
     with wrong_call():
         for source in sources:

@@ -3,7 +3,7 @@
 import click
 
 from fstlib.cli.common import encoding_option, load_grammar, with_option, without_option
-from fstlib.files import refuse_overwrite
+from fstlib.core.files import refuse_overwrite
 
 
 @click.command("compile")

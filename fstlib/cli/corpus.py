@@ -11,7 +11,7 @@ import click
 
 from fstlib.cli.common import SOME_FAILED, report
 from fstlib.corpus import Corpus
-from fstlib.errors import FstlibError
+from fstlib.core.errors import FstlibError
 
 if TYPE_CHECKING:
     from fstlib.acoustic.model import Model
@@ -49,7 +49,7 @@ scheduler_option = click.option(
 
 def find_model(model: str | None, language: str | None) -> "Model":
     """Loads a model. Naming none, or one that does not exist, is a wrong call."""
-    from fstlib.aligner.models import choose_model, locate_model
+    from fstlib.aligner.model_files import choose_model, locate_model
 
     try:
         source = locate_model(model or language) if model or language else choose_model(None, None)  # type: ignore[arg-type]

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from fstlib.cli.common import report
 from fstlib.cli.corpus import shown
 from fstlib.corpus import Corpus
-from fstlib.errors import FstlibError
-from fstlib.files import Decoding, read_text, stream_lines
-from fstlib.formats.lattices import numbered
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import Decoding, read_text, stream_lines
+from fstlib.lattice.formats.export import numbered
 from fstlib.grammar import Grammar
 from fstlib.lattice import Lattice
 
@@ -77,9 +77,9 @@ def rescored_corpus(
     grammar: Grammar, decoding: Decoding, corpus: Corpus, model: "Model", channel: int | None, jobs: int
 ) -> Iterator[Found]:
     from fstlib.acoustic.workers import workers
-    from fstlib.aligner.corpora import run_corpus
+    from fstlib.aligner.corpus_alignment import run_corpus
     from fstlib.aligner.jobs import Job, Source
-    from fstlib.aligner.models import own_errors
+    from fstlib.aligner.model_files import own_errors
 
     job, entries = Job(Source(grammar, decoding, channel), model), corpus.entries
     with own_errors(), workers(min(jobs, len(entries))) as run:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import click
 
-from fstlib.alphabet import WORD_SEPARATOR
+from fstlib.core.alphabet import WORD_SEPARATOR
 from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
-from fstlib.errors import FstlibError
-from fstlib.files import Decoding
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import Decoding
 from fstlib.grammar import Grammar
-from fstlib.phonetic_input import PhoneReader
+from fstlib.grammar.phonetic_input import PhoneReader
 from fstlib.scoring import PhoneScore, SyllableScore
 from fstlib.scoring.phonetic_distance import IPA_FEATURES, Features
 from fstlib.scoring.references import Item, from_files, from_folders

@@ -5,7 +5,7 @@ import sys
 import click
 
 from fstlib.cli.common import SOME_FAILED, report, takes_grammar
-from fstlib.files import Decoding
+from fstlib.core.files import Decoding
 from fstlib.grammar import Grammar
 
 

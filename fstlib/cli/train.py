@@ -8,7 +8,7 @@ import click
 from fstlib.cli import corpus as shared
 from fstlib.cli.common import takes_grammar
 from fstlib.corpus import Corpus
-from fstlib.files import Decoding, clean, refuse_overwrite
+from fstlib.core.files import Decoding, clean, refuse_overwrite
 
 if TYPE_CHECKING:
     from fstlib.grammar import Grammar
@@ -47,7 +47,7 @@ def command(
     """
     from fstlib.acoustic.workers import workers
     from fstlib.aligner.jobs import Source
-    from fstlib.aligner.models import own_errors, save_model
+    from fstlib.aligner.model_files import own_errors, save_model
     from fstlib.aligner.training import train_on, work_folder
 
     found = Corpus.find(corpus.absolute() if scheduler else corpus)

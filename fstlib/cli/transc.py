@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from fstlib.cli.common import SOME_FAILED, encoding_option, load_grammar, report, run
-from fstlib.errors import FstlibError
-from fstlib.files import stream_lines
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import stream_lines
 from fstlib.lexicon.notation import Notation
 from fstlib.lexicon.transcriber import Transcriber
 

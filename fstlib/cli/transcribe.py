@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import click
 
 from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
-from fstlib.errors import FstlibError
-from fstlib.files import Decoding, read_text, stream_lines
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import Decoding, read_text, stream_lines
 from fstlib.grammar import Grammar
 
 

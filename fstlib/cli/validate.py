@@ -9,7 +9,7 @@ import click
 from fstlib.cli import corpus as shared
 from fstlib.cli.common import takes_grammar
 from fstlib.corpus import Corpus
-from fstlib.files import Decoding
+from fstlib.core.files import Decoding
 
 if TYPE_CHECKING:
     from fstlib.grammar import Grammar
@@ -27,7 +27,7 @@ def command(
     """Say what would fail, before a long run: bad or stray files, unknown words and unseen phones."""
     from fstlib.acoustic.workers import workers
     from fstlib.aligner.jobs import Source
-    from fstlib.aligner.models import own_errors
+    from fstlib.aligner.model_files import own_errors
     from fstlib.aligner.validation import validate
 
     loaded = None

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from fstlib.alphabet import Alphabet
-from fstlib.files import write_atomically
-from fstlib.formats.phone_table import inert
+from fstlib.core.alphabet import Alphabet
+from fstlib.core.files import write_atomically
+from fstlib.alignment.formats.phone_table import inert
 from fstlib.learn.confusions import Confusions
 
 NAMES = ("sentences.tsv", "words.tsv", "triphones.tsv")

@@ -10,8 +10,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fstlib.errors import FstlibError
-from fstlib.symbols import BOUNDARY, FILLER, SILENCE
+from fstlib.core.errors import FstlibError
+from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE
 
 __all__ = ["Confusions", "Sentence", "Triphone", "count_confusions"]
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pynini
 
-from fstlib import fsts
-from fstlib.errors import FstlibError
-from fstlib.files import UNICODE, StrPath, read_bytes, write_atomically
-from fstlib.symbols import BOUNDARY
+from fstlib.core import fsts
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import UNICODE, StrPath, read_bytes, write_atomically
+from fstlib.core.symbols import BOUNDARY
 
 __all__ = ["Ngrams"]
 

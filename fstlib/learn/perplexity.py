@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fstlib import fsts
+from fstlib.core import fsts
 from fstlib.lattice import NO_WORD, Lattice, is_pause
 
 __all__ = ["NetSize", "net_size"]

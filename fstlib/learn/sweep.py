@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from fstlib.errors import FstlibError
-from fstlib.files import StrPath
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import StrPath
 from fstlib.grammar import Grammar
 from fstlib.learn.confusions import Phones, Sentence
 from fstlib.learn.perplexity import net_size
@@ -46,7 +46,7 @@ def sweep(
 
     A recording that cannot be aligned counts as all wrong, and one with no truth is not scored.
     """
-    from fstlib.aligner.corpora import align_corpus
+    from fstlib.aligner.corpus_alignment import align_corpus
 
     def bare(words: Iterable[Phones]) -> list[Phones]:
         stripped = (tuple(phone for phone in word if phone not in grammar.marks) for word in words)

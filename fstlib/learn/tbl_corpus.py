@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fstlib.errors import FstlibError
+from fstlib.core.errors import FstlibError
 from fstlib.learn.pairs import Pair
-from fstlib.symbols import BOUNDARY
+from fstlib.core.symbols import BOUNDARY
 
 Word = Sequence[Pair]
 Template = tuple[tuple[str, int], ...]

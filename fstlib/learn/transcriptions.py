@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from fstlib.alphabet import WORD_SEPARATOR, choose_alphabet
-from fstlib.compiler.tables import read_rows
-from fstlib.errors import FstlibError
-from fstlib.files import Decoding, read_text
-from fstlib.formats import alignment_json
-from fstlib.formats.textgrid import read_tiers
+from fstlib.core.alphabet import WORD_SEPARATOR, choose_alphabet
+from fstlib.grammar.compiler.tables import read_rows
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import Decoding, read_text
+from fstlib.alignment.formats import alignment_json
+from fstlib.alignment.formats.textgrid import read_tiers
 from fstlib.grammar import Grammar
 from fstlib.learn.confusions import Phones, Sentence
-from fstlib.phonetic_input import phone_reader
-from fstlib.symbols import FILLER, SILENCE
+from fstlib.grammar.phonetic_input import phone_reader
+from fstlib.core.symbols import FILLER, SILENCE
 
 _BAR = WORD_SEPARATOR.strip()
 _COLUMNS = ("base", "surface")

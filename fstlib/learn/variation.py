@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from fstlib.compiler.build import build
-from fstlib.compiler.parser import Parser
-from fstlib.compiler.patterns import quote
-from fstlib.compiler.source import Source
-from fstlib.errors import FstlibError
+from fstlib.grammar.compiler.build import build
+from fstlib.grammar.compiler.parser import Parser
+from fstlib.grammar.compiler.patterns import quote
+from fstlib.grammar.compiler.source import Source
+from fstlib.core.errors import FstlibError
 from fstlib.grammar import Grammar
 from fstlib.learn.confusions import Confusions, Phones, Triphone
 

@@ -1,6 +1,6 @@
 """Pronunciation lexica: what `transc` and `lexedit` are made of."""
 
-from fstlib.files import StrPath
+from fstlib.core.files import StrPath
 from fstlib.lexicon.entries import Entry, Lexicon, Variant
 
 __all__ = ["Entry", "Lexicon", "Variant", "read_lexicon"]
@@ -8,6 +8,6 @@ __all__ = ["Entry", "Lexicon", "Variant", "read_lexicon"]
 
 def read_lexicon(path: StrPath, encoding: str | None = None) -> Lexicon:
     """Reads the layout of Pollák and Hanžl, a SpeechDat table, or an MFA, Kaldi or HTK dictionary."""
-    from fstlib.lexicon.store import LexiconFile
+    from fstlib.lexicon.lexicon_file import LexiconFile
 
     return LexiconFile(path, encoding=encoding).lexicon

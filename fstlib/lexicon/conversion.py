@@ -5,9 +5,11 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from fstlib.errors import FstlibError
-from fstlib.files import read_bytes
-from fstlib.formats import dictionaries, speechdat, wrd
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import read_bytes
+from fstlib.dictionary import writers
+from fstlib.lexicon import speechdat
+from fstlib.lexicon import wrd
 from fstlib.lexicon.entries import NEW, Entry, Lexicon, Variant, distinct, fold
 from fstlib.lexicon.notation import Notation
 
@@ -49,7 +51,7 @@ def parse(text: str, path: Path, format: str | None = None) -> Lexicon:
         return wrd.parse(text, path)
     if format == "speechdat":
         return speechdat.parse(text, path)
-    rows = (dictionaries.parse_htk if format == "htk" else dictionaries.parse_mfa)(text, path)
+    rows = (writers.parse_htk if format == "htk" else writers.parse_mfa)(text, path)
     is_weighted = any(row.weight != 1 for row in rows)
     lexicon = Lexicon(format=format)
     for word, phones, weight in rows:
@@ -71,9 +73,9 @@ def render(lexicon: Lexicon, notation: Notation | None, format: str, name: str =
     ]
     is_weighted = any(variant.count or variant.probability for entry in entries for variant in entry.variants)
     write = {
-        "mfa": dictionaries.format_mfa,
-        "kaldi": dictionaries.format_kaldi,
-        "htk": dictionaries.format_htk,
+        "mfa": writers.format_mfa,
+        "kaldi": writers.format_kaldi,
+        "htk": writers.format_htk,
     }
     return write[format](rows, _KALDI_NAMES.get(name.lower(), is_weighted))
 

@@ -3,11 +3,11 @@
 import secrets
 from typing import Any
 
-from fstlib.errors import FstlibError
-from fstlib.files import clean
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import clean
 from fstlib.lexicon.entries import BAD, OK, Entry, Variant, distinct, fold
 from fstlib.lexicon.search import Search
-from fstlib.lexicon.store import LexiconFile
+from fstlib.lexicon.lexicon_file import LexiconFile
 from fstlib.lexicon.transcriber import Transcriber
 
 Json = dict[str, Any]

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from fstlib.compiler.tables import read_rows, split_header
-from fstlib.errors import FstlibError
-from fstlib.files import read_text
-from fstlib.formats import wrd
+from fstlib.grammar.compiler.tables import read_rows, split_header
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import read_text
+from fstlib.lexicon import wrd
 from fstlib.grammar import Grammar
-from fstlib.lexicon.store import LexiconFile
-from fstlib.runtime.reader import Spoken
+from fstlib.lexicon.lexicon_file import LexiconFile
+from fstlib.grammar.runtime.token_reader import Spoken
 
 _PAIR_LINE = re.compile(r"^[ \t]*\(([^()/\n]*)/([^()/\n]*)\)[ \t]*$", re.MULTILINE)
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from fstlib.corpus import Corpus
 from fstlib.corpus import Entry as Recording
-from fstlib.errors import FstlibError
+from fstlib.core.errors import FstlibError
 from fstlib.lexicon.conversion import Report
 from fstlib.lexicon.entries import Sound
-from fstlib.lexicon.heard import Heard, from_json, from_textgrid
+from fstlib.lexicon.aligned_words import Heard, from_json, from_textgrid
 from fstlib.lexicon.notation import Notation
 from fstlib.lexicon.transcriber import Said, Transcriber
-from fstlib.runtime import markup
+from fstlib.grammar.runtime import markup
 
 
 class Occurrence(NamedTuple):
@@ -78,9 +78,9 @@ class Collector:
 
     def by_aligning(self, path: Path, model: str | None, jobs: int) -> Iterator[Occurrence]:
         from fstlib.acoustic.workers import workers
-        from fstlib.aligner.corpora import run_corpus
+        from fstlib.aligner.corpus_alignment import run_corpus
         from fstlib.aligner.jobs import Job, Source
-        from fstlib.aligner.models import choose_model, own_errors
+        from fstlib.aligner.model_files import choose_model, own_errors
 
         grammar, recordings = self.notation.grammar, self._recordings(path)
         job = Job(Source(grammar, self.decoding), choose_model(model, grammar.language))

@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl
 
-from fstlib.errors import FstlibError
+from fstlib.core.errors import FstlibError
 from fstlib.lexicon.editor import Conflict, Editor
 from fstlib.lexicon.entries import Sound
-from fstlib.lexicon.sounds import Sounds
+from fstlib.lexicon.audio_clips import Sounds
 
 _STATIC = Path(__file__).parent / "static"
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}

@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from fstlib.errors import GrammarError
+from fstlib.core.errors import GrammarError
 from fstlib.lexicon.notation import Notation
-from fstlib.runtime import markup
-from fstlib.runtime.reader import Spoken
-from fstlib.runtime.text import LONGEST_TOKEN, Token, tokenize
-from fstlib.symbols import BOUNDARY, FILLER, SILENCE
+from fstlib.grammar.runtime import markup
+from fstlib.grammar.runtime.token_reader import Spoken
+from fstlib.grammar.runtime.tokenizer import LONGEST_TOKEN, Token, tokenize
+from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE
 
 _CACHED_WORDS = 20_000
 _LONGEST_GUARDED = 50

@@ -3,7 +3,7 @@
 import functools
 from typing import TYPE_CHECKING
 
-from fstlib.errors import FstlibError
+from fstlib.core.errors import FstlibError
 from fstlib.grammar import Grammar
 from fstlib.notebook import page
 from fstlib.notebook.extras import require

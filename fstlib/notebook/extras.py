@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-from fstlib.errors import FstlibError
+from fstlib.core.errors import FstlibError
 
 
 def require(module: str) -> ModuleType:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 import pynini
 
-from fstlib.formats.dot import BEST, CHANGED, FONT, OTHER, text
+from fstlib.lattice.drawing.dot import BEST, CHANGED, FONT, OTHER, text
 from fstlib.notebook import page
 
 MOST_STATES = 24

@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Iterator, Sequence
 
-from fstlib.archive import RuleInfo
+from fstlib.grammar.archive import RuleInfo
 from fstlib.grammar import Grammar
 from fstlib.notebook import page
 from fstlib.notebook.fst import MOST_STATES, fst_html
-from fstlib.stage import Stage
+from fstlib.grammar.stage import Stage
 
 _MOST_RULES = 30
 _MOST_PHONES = 150

@@ -3,12 +3,12 @@
 import itertools
 from collections.abc import Iterator
 
-from fstlib.alphabet import Alphabet, choose_alphabet
-from fstlib.formats.dot import draw
-from fstlib.formats.sketch import sketch
+from fstlib.core.alphabet import Alphabet, choose_alphabet
+from fstlib.lattice.drawing.dot import draw
+from fstlib.lattice.drawing.diagram import sketch
 from fstlib.lattice import Lattice
 from fstlib.notebook import page
-from fstlib.posteriors import token_sayings, written_form
+from fstlib.lattice.posteriors import token_sayings, written_form
 
 MOST_TOKENS = 20
 _MOST_ARCS = 300

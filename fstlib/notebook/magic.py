@@ -4,9 +4,9 @@ from typing import Any
 
 import pynini
 
-from fstlib.errors import FstlibError
+from fstlib.core.errors import FstlibError
 from fstlib.grammar import Grammar
-from fstlib.loading import compile_rules
+from fstlib.grammar.loading import compile_rules
 from fstlib.notebook.fst import fst_html
 
 _USAGE = "usage: %%grammar [NAME] [TEXT to trace]"

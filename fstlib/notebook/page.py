@@ -10,8 +10,8 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from fstlib.errors import FstlibError
-from fstlib.formats.dot import percent, render
+from fstlib.core.errors import FstlibError
+from fstlib.lattice.drawing.dot import percent, render
 
 ACCENT, CHANGE = "#3b82f6", "#ea580c"
 _CELL = "text-align:left;vertical-align:baseline;padding:2px 16px 2px 0;border:none;background:none"

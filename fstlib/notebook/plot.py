@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from fstlib.alignment import Alignment
-from fstlib.alphabet import choose_alphabet
-from fstlib.formats.dot import BEST, CHANGED
+from fstlib.core.alphabet import choose_alphabet
+from fstlib.lattice.drawing.dot import BEST, CHANGED
 from fstlib.notebook.extras import require
 from fstlib.notebook.sound import samples, span_of
 from fstlib.notebook.tiers import Cell, plotted_tiers

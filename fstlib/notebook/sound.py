@@ -7,9 +7,9 @@ import numpy as np
 import soundfile
 
 from fstlib.acoustic.audio import Audio
-from fstlib.aligner.models import own_errors
+from fstlib.aligner.model_files import own_errors
 from fstlib.alignment import AlignedWord, Alignment, Flag, Phone
-from fstlib.errors import FstlibError
+from fstlib.core.errors import FstlibError
 from fstlib.notebook.extras import require
 
 if TYPE_CHECKING:

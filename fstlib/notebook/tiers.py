@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fstlib.aligner.tiers import tiers
+from fstlib.alignment.tiers import tiers
 from fstlib.alignment import Alignment
-from fstlib.alphabet import Alphabet
-from fstlib.formats.phone_table import segment_changes
+from fstlib.core.alphabet import Alphabet
+from fstlib.alignment.formats.phone_table import segment_changes
 
 
 class Cell(NamedTuple):

@@ -4,10 +4,10 @@ import difflib
 import itertools
 from collections.abc import Iterator, Sequence
 
-from fstlib.alphabet import IPA
-from fstlib.archive import RuleInfo
+from fstlib.core.alphabet import IPA
+from fstlib.grammar.archive import RuleInfo
 from fstlib.notebook import page
-from fstlib.trace import Change, Row, Trace
+from fstlib.grammar.trace import Change, Row, Trace
 
 _MOST_ROWS = 120
 _MOST_RULES = 8

@@ -4,10 +4,10 @@ import unicodedata
 from pathlib import Path
 
 from fstlib import grammars
-from fstlib.compiler.patterns import parse_number
-from fstlib.compiler.tables import read_rows, split_header
-from fstlib.errors import FstlibError
-from fstlib.files import StrPath, read_text
+from fstlib.grammar.compiler.patterns import parse_number
+from fstlib.grammar.compiler.tables import read_rows, split_header
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import StrPath, read_text
 
 __all__ = ["Features"]
 

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from fstlib.compiler.tables import read_rows, split_header
-from fstlib.errors import FstlibError
-from fstlib.files import UNICODE, Decoding, read_text
+from fstlib.grammar.compiler.tables import read_rows, split_header
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import UNICODE, Decoding, read_text
 
 # A count on its own, or the probabilities before the phones. In SAMPA, a bare 9 among others is a phone.
 _NUMBERS = re.compile(r"^\d+$|^(-?\d+[.,]\d+(e-?\d+)?(\s+|$))+")

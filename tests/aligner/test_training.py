@@ -9,7 +9,7 @@ from fstlib.aligner.jobs import Source
 from fstlib.aligner.training import train_on, work_folder
 from fstlib.alignment import Interval
 from fstlib.corpus import Corpus
-from fstlib.formats.textgrid import format_tiers
+from fstlib.alignment.formats.textgrid import format_tiers
 
 
 def train_in(folder, toy, corpus, run, progress=iter):

@@ -4,7 +4,7 @@ import pynini
 import pytest
 
 import fstlib
-from fstlib.formats.exporter import FORMATS
+from fstlib.lattice.formats.writer import FORMATS
 from fstlib.lattice import Lattice
 
 TEXT = "Dobrý den, máte 2 minuty?"

@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 import fstlib
-from fstlib.cli.learn_variation import command
+from fstlib.cli.learn.variation import command
 
 PAIRS = [("o s m", "o s u m"), ("d ɛ n", "d ɛ n"), ("j s ɛ m | t u", "s ɛ m | t u")] * 2
 TABLE = "".join(f"{base}\t{surface}\n" for base, surface in PAIRS)

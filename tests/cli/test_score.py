@@ -4,7 +4,7 @@ import random
 import pytest
 
 from fstlib import FstlibError
-from fstlib.files import UNICODE
+from fstlib.core.files import UNICODE
 from fstlib.scoring.phonetic_distance import IPA_FEATURES, Features
 from fstlib.scoring.references import from_files, read_lexicon
 

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 import fstlib
-from fstlib.phonetic_input import PhoneReader
+from fstlib.grammar.phonetic_input import PhoneReader
 from fstlib.scoring import PhoneScore
 from fstlib.scoring.references import read_lexicon
 

@@ -3,7 +3,8 @@ import random
 
 import pytest
 
-from fstlib import FstlibError, fsts
+from fstlib.core import fsts
+from fstlib import FstlibError
 from fstlib.learn.ngrams import Ngrams
 
 RANDOM = random.Random(0)

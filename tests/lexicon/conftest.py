@@ -9,7 +9,7 @@ import soundfile
 
 from fstlib.lexicon.editor import Editor
 from fstlib.lexicon.server import Server
-from fstlib.lexicon.store import LexiconFile
+from fstlib.lexicon.lexicon_file import LexiconFile
 
 WORDS = """\
 WRD:\tosm

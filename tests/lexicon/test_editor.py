@@ -5,16 +5,17 @@ import time
 
 import pytest
 
-from fstlib.errors import FstlibError
-from fstlib.lexicon import read_lexicon, saving, search
+from fstlib.core.errors import FstlibError
+from fstlib.lexicon import locking
+from fstlib.lexicon import read_lexicon, search
 from fstlib.lexicon.editor import Conflict, Editor
 from fstlib.lexicon.entries import Variant
-from fstlib.lexicon.store import LexiconFile
+from fstlib.lexicon.lexicon_file import LexiconFile
 
 WRITER = """
 import sys
 from fstlib.lexicon.editor import Editor
-from fstlib.lexicon.store import LexiconFile
+from fstlib.lexicon.lexicon_file import LexiconFile
 editor = Editor(LexiconFile(sys.argv[1]))
 for number in range(int(sys.argv[3])):
     editor.edit("add", f"{sys.argv[2]}{number}", text="slovo")
@@ -137,7 +138,7 @@ def test_a_failed_save_is_not_shown_as_saved(editor, path, monkeypatch):
 
     original = path.read_bytes()
     with monkeypatch.context() as patch, pytest.raises(FstlibError, match="No space"):
-        patch.setattr(saving.os, "fsync", full)
+        patch.setattr(locking.os, "fsync", full)
         editor.edit("accept", "keř", "keŘ", "new")
     assert path.read_bytes() == original
     assert editor.current("keř")["variants"][0]["status"] == "new"

@@ -12,7 +12,7 @@ import pytest
 import soundfile
 
 import fstlib
-from fstlib.formats.sketch import sketch
+from fstlib.lattice.drawing.diagram import sketch
 from fstlib.lattice import NO_WORD, Arc, Lattice, Word
 from fstlib.notebook import show
 

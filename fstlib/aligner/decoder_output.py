@@ -1,0 +1,111 @@
+"""Reads the decoder's result back onto the lattice: words, segments, rivals and the rescored lattice."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fstlib.acoustic.features import FRAME_RATE
+from fstlib.acoustic.rescoring import Rescoring
+from fstlib.alignment import AlignedWord, Choice, Phone
+from fstlib.lattice import NO_WORD, Arc, Lattice
+from fstlib.core.symbols import SILENCE
+
+_MOST_ALTERNATIVES = 5
+_LEAST_POSTERIOR = 0.001
+# What `Network.padded` adds after a lattice's own arcs.
+_PADDING = [Arc(0, 0, phone, "", NO_WORD, 0, 0.0) for phone in ("", SILENCE, "", SILENCE)]
+
+_Variants = dict[int, dict[tuple[str, ...], float]]
+"""For each word of the lattice, the posterior of each way to say it."""
+
+
+def read_words(
+    lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, times: Sequence[float]
+) -> tuple[tuple[AlignedWord, ...], tuple[Phone, ...]]:
+    """The words and segments of the best path, whose arcs meet at `times`."""
+    arcs = [*arcs, *_PADDING]
+    path = [arcs[index] for index in result.path.arcs.tolist()]
+    variants: _Variants = defaultdict(lambda: defaultdict(float))
+    for run, posterior in result.variants(np.array([arc.word for arc in arcs])).items():
+        variants[arcs[run[0]].word][tuple(arcs[index].phone for index in run if arcs[index].phone)] += (
+            posterior
+        )
+    rivals = _rival_words(lattice, variants, [arc.word for arc in path])
+    words: list[AlignedWord] = []
+    segments: list[Phone] = []
+    steps = zip(path, times, times[1:], result.confidences().round(4).tolist())
+    for index, within in itertools.groupby(steps, lambda step: step[0].word):
+        if index == NO_WORD:
+            continue
+        own = [
+            Phone(arc.phone, start, end, arc.canonical, len(words), sure) for arc, start, end, sure in within
+        ]
+        heard = tuple(phone.label for phone in own if phone.label)
+        canonical = tuple(phone.canonical for phone in own if phone.canonical)
+        choices = _choices(lattice, variants, [index, *rivals.get(index, ())])
+        confidence = choices.pop(heard, Choice("", (), 0.0)).posterior
+        others = sorted(
+            (c for c in choices.values() if c.posterior >= _LEAST_POSTERIOR), key=lambda c: -c.posterior
+        )
+        text, token, known = lattice.words[index]
+        span = (own[0].start, own[-1].end)
+        words.append(
+            AlignedWord(
+                text, *span, heard, canonical, confidence, tuple(others[:_MOST_ALTERNATIVES]), token, known
+            )
+        )
+        segments += [phone for phone in own if phone.label or phone.canonical]
+    return tuple(words), tuple(segments)
+
+
+def _rival_words(lattice: Lattice, variants: _Variants, path: Sequence[int]) -> dict[int, list[int]]:
+    """For each word heard, the words at its place in the other readings of its token.
+
+    The words of a reading are numbered together, and are equally likely.
+    """
+    heard = {word: None for word in path if word != NO_WORD}
+    by_token, rivals = defaultdict(list), defaultdict(list)
+    for word in heard:
+        by_token[lattice.words[word].token].append(word)
+    place, previous = 0, (-2, -1, 0.0)
+    for word in sorted(variants.keys() - heard.keys()):
+        token, mass = lattice.words[word].token, sum(variants[word].values())
+        own = by_token.get(token, [])
+        continues = (word - 1, token) == previous[:2] and abs(mass - previous[2]) < 1e-3 * mass
+        place, previous = place + 1 if continues else 0, (word, token, mass)
+        if place < len(own):
+            rivals[own[place]].append(word)
+    return rivals
+
+
+def _choices(lattice: Lattice, variants: _Variants, words: Sequence[int]) -> dict[tuple[str, ...], Choice]:
+    choices: dict[tuple[str, ...], Choice] = {}
+    for word in words:
+        for phones, posterior in variants.get(word, {}).items():
+            text, _, earlier = choices.get(phones, (lattice.words[word].text, phones, 0.0))
+            choices[phones] = Choice(text, phones, round(min(1.0, earlier + posterior), 4))
+    return choices
+
+
+def read_lattice(lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, start: float) -> Lattice:
+    """The rescored lattice, whose first frame is at `start` seconds."""
+    arcs, hops = [*arcs, *_PADDING], result.hops()
+    # The graph has one step of its own at each end, which is no arc of ours.
+    hops = [hop for hop in hops if hop.arc >= 0]
+    points = sorted({point for hop in hops for point in hop[:2]})
+    targets, sources = {hop.target for hop in hops}, {hop.source for hop in hops}
+    inner = [point for point in points if point in sources and point in targets]
+    numbers = dict.fromkeys(sources - targets, 0) | {point: number for number, point in enumerate(inner, 1)}
+    numbers |= dict.fromkeys(targets - sources, len(inner) + 1)
+    times = tuple(round(start + frame / FRAME_RATE, 6) for _, frame in (points[0], *inner, points[-1]))
+
+    def timed() -> Iterator[Arc]:
+        for hop in hops:
+            arc = arcs[hop.arc]
+            acoustic = hop.cost - arc.cost if hop.target[1] > hop.source[1] else 0.0
+            yield Arc(numbers[hop.source], numbers[hop.target], *arc[2:7], acoustic)
+
+    return replace(lattice, arcs=tuple(sorted(timed())), times=times)

@@ -1,0 +1,73 @@
+"""A tidy table of phones, for R or pandas: a row for each segment, heard or deleted."""
+
+import csv
+import io
+from collections import Counter
+from typing import Any
+
+from fstlib.alignment import Alignment, Phone
+from fstlib.core.alphabet import choose_alphabet
+from fstlib.alignment.realisations import realisations
+
+COLUMNS = (
+    "file", "speaker", "word_index", "word", "word_start", "word_end", "word_confidence", "position", "phone",
+    "canonical", "change", "marks", "start", "end", "duration", "confidence", "previous", "next",
+)  # fmt: skip
+_USERS_TEXT = ("file", "speaker", "word")
+
+
+def rows(alignment: Alignment, alphabet: str) -> list[dict[str, Any]]:
+    """`previous` and `next` are the phones that touch this one, and are empty at a pause."""
+    label, marks = choose_alphabet(alignment.lattice.alphabets, alphabet).label, alignment.lattice.marks
+    speakers = [word.speaker or alignment.audio.absolute().parent.name for word in alignment.words]
+    ending = {(speakers[phone.word], phone.end): label(phone.label) for phone in alignment.phones}
+    starting = {(speakers[phone.word], phone.start): label(phone.label) for phone in alignment.phones}
+    changes = segment_changes(alignment)
+    table: list[dict[str, Any]] = []
+    positions: Counter[int] = Counter()
+    for segment in alignment.segments:
+        if {segment.label, segment.canonical} <= marks | {""}:
+            continue
+        word, speaker = alignment.words[segment.word], speakers[segment.word]
+        positions[segment.word] += 1
+        values = (
+            *(
+                alignment.audio.stem,
+                speaker,
+                segment.word + 1,
+                word.text,
+                word.start,
+                word.end,
+                word.confidence,
+            ),
+            *(
+                positions[segment.word],
+                label(segment.label),
+                label(segment.canonical),
+                changes.get(segment, "none"),
+            ),
+            " ".join(phone for phone in word.phones if phone in marks),
+            *(segment.start, segment.end, round(segment.end - segment.start, 6), segment.confidence),
+            *(ending.get((speaker, segment.start), ""), starting.get((speaker, segment.end), "")),
+        )
+        table.append(dict(zip(COLUMNS, values, strict=True)))
+    return table
+
+
+def segment_changes(alignment: Alignment) -> dict[Phone, str]:
+    """What happened to each segment that is no mark: `none`, `substitution`, `insertion` or `deletion`."""
+    return {segment: each.change for each in realisations(alignment) for segment in each.segments}
+
+
+def format_alignment(alignment: Alignment, alphabet: str) -> str:
+    writer = csv.DictWriter(text := io.StringIO(), COLUMNS, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(
+        row | {name: inert(row[name]) for name in _USERS_TEXT} for row in rows(alignment, alphabet)
+    )
+    return text.getvalue()
+
+
+def inert(text: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return "'" + text if len(text) > 1 and text[0] in "=+-@\t\r" else text

@@ -1,0 +1,128 @@
+"""fstlib learn variation"""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fstlib.cli import corpus as shared
+from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
+from fstlib.corpus import Corpus
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import Decoding, refuse_overwrite, write_atomically
+from fstlib.grammar import Grammar
+from fstlib.learn.confusions import count_confusions
+from fstlib.learn.variation import RANKINGS, Variation, format_rules, free_stage_name, rank_rules
+
+if TYPE_CHECKING:
+    from fstlib.learn.transcriptions import Transcriptions
+
+_EXISTING = click.Path(exists=True, path_type=Path)
+_FOLDER = click.Path(file_okay=False, path_type=Path)
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command("variation")
+@takes_grammar
+@click.argument("base", type=_EXISTING)
+@click.argument("surface", type=_EXISTING, required=False)
+@click.option("--output", "-o", required=True, type=_FILE, help="The rule file to write.")
+@click.option("--rank", type=click.Choice(RANKINGS), default=RANKINGS[-1], show_default=True)
+@click.option("--best", type=click.IntRange(0, 2000), default=50, show_default=True, help="How many rules.")
+@click.option("--least", type=click.IntRange(1), default=2, show_default=True, help="A rule's least count.")
+@click.option("--tables", type=_FOLDER, metavar="DIR", help="Write the three confusion tables here.")
+@click.option("--sweep", type=_EXISTING, metavar="CORPUS", help="Choose how many rules by aligning CORPUS.")
+@click.option("--truth", metavar="DIR|.SUFFIX", help="Where to find what was really said in CORPUS.")
+@shared.model_option
+@alphabet_option
+@shared.jobs_option
+def command(
+    grammar: Grammar,
+    decoding: Decoding,
+    base: Path,
+    surface: Path | None,
+    output: Path,
+    rank: str,
+    best: int,
+    least: int,
+    tables: Path | None,
+    sweep: Path | None,
+    truth: str | None,
+    model: str | None,
+    alphabet: str,
+    jobs: int,
+) -> None:
+    """Learn weighted variation rules from what should have been said, and what was.
+
+    BASE and SURFACE are two files, line for line, or two folders of .txt files. BASE alone is a table of
+    two columns, or the TextGrids or JSON that align wrote. A transcription is phones, or text for GRAMMAR.
+    """
+    from fstlib.learn.confusion_files import NAMES, write_tables
+    from fstlib.learn.transcriptions import Transcriptions
+
+    if (sweep is None) != (truth is None):
+        raise click.UsageError("--sweep and --truth go together")
+    context = click.get_current_context().params
+    inputs = [base, surface or base, context["grammar"], *context["add"], *filter(None, [model])]
+    for path in (output, *(tables / name for name in NAMES if tables)):
+        refuse_overwrite(path, inputs)
+    problems: list[FstlibError] = []
+
+    def note(problem: FstlibError) -> None:
+        problems.append(problem)
+        report(problem)
+
+    reader = Transcriptions(grammar, alphabet, decoding, note)
+    counted = count_confusions(reader.pairs(base, surface), grammar.marks)
+    if not counted.triphones:
+        raise FstlibError("holds no pairs of base and surface transcriptions", base)
+    if tables:
+        write_tables(counted, tables, grammar.alphabets[alphabet])
+    found = rank_rules(counted, rank, least)
+    rules = found[:best]
+    if sweep and truth:
+        rules = rules[: _best_size(reader, rules, sweep, truth, model, jobs)]
+    write_atomically(output, format_rules(rules, grammar.marks, free_stage_name(grammar)))
+    report(
+        f"wrote {len(rules)} of the {len(found)} rules found in {counted.words.total():,} words to {output}"
+    )
+    sys.exit(SOME_FAILED if problems else 0)
+
+
+def _best_size(
+    reader: "Transcriptions",
+    rules: Sequence[Variation],
+    corpus: Path,
+    truth: str,
+    model: str | None,
+    jobs: int,
+) -> int:
+    """Prints each trial, and returns the fewest rules that give the least error."""
+    from fstlib.learn.sweep import sweep
+
+    lines = {}
+    for entry in Corpus.find(corpus).entries:
+        path = (
+            Path(truth) / f"{entry.name}.txt"
+            if Path(truth).is_dir()
+            else entry.audio.with_suffix(_dot(truth))
+        )
+        try:
+            lines[entry.name] = reader.whole(path)
+        except FstlibError as error:
+            reader.report(error)
+    said = dict(zip(lines, reader.sentences(list(lines.values()))))
+    chosen, trials = shared.find_model(model, reader.grammar.language), []
+    print("rules\tbranching\tperplexity\terror")
+    for trial in sweep(reader.grammar, rules, corpus, said, chosen, jobs=jobs):
+        print(f"{trial.rules}\t{trial.branching:.3f}\t{trial.perplexity:.3f}\t{trial.error:.2%}", flush=True)
+        trials.append(trial)
+    return min(trials, key=lambda trial: trial.error).rules
+
+
+def _dot(suffix: str) -> str:
+    if not suffix.startswith(".") or not suffix[1:].isalnum():
+        raise click.UsageError(f"--truth {suffix} is neither a folder nor a suffix such as .tailo")
+    return suffix

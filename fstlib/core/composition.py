@@ -1,0 +1,33 @@
+"""Composes a cascade into as few FSTs as stay small."""
+
+from collections.abc import Sequence
+
+import pynini
+
+from fstlib.core import fsts
+
+# A merged FST runs faster than its parts, but takes longer to build and to load.
+MOST_ARCS = 150_000
+_MOST_STATE_PAIRS = 3_000_000
+
+
+def merge(cascade: Sequence[pynini.Fst]) -> list[pynini.Fst]:
+    """An equivalent cascade. The smallest neighbours are merged first, which keeps the work near linear."""
+    parts = list(cascade)
+    sizes = [fsts.count_arcs(part) for part in parts]
+    closed = [False] * len(parts)  # Whether merging a part with the next one has been given up.
+    while pairs := [index for index in range(len(parts) - 1) if not closed[index]]:
+        index = min(pairs, key=lambda index: sizes[index] + sizes[index + 1])
+        first, second = parts[index : index + 2]
+        closed[index] = True
+        if (
+            max(sizes[index : index + 2]) > MOST_ARCS
+            or first.num_states() * second.num_states() > _MOST_STATE_PAIRS
+        ):
+            continue
+        if fsts.count_arcs(merged := pynini.compose(first, second)) > 2 * MOST_ARCS:
+            continue
+        if (size := fsts.count_arcs(merged := fsts.shrink(merged))) <= MOST_ARCS:
+            parts[index : index + 2], sizes[index : index + 2] = [merged], [size]
+            del closed[index]
+    return parts

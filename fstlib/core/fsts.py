@@ -1,0 +1,143 @@
+"""Small operations on Pynini FSTs over coded strings (see `fstlib.core.symbols`)."""
+
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import pynini
+
+from fstlib.core.symbols import is_tag
+
+
+def acceptor(coded: str, cost: float | None = None) -> pynini.Fst:
+    """Accepts exactly `coded`, in which brackets and backslashes are plain characters."""
+    return pynini.accep(pynini.escape(coded), weight=cost, token_type="utf8")
+
+
+def any_of(codes: Iterable[str]) -> pynini.Fst:
+    """Accepts one symbol out of `codes`."""
+    return from_arcs(((0, 1, ord(code), ord(code), 0.0) for code in sorted(codes)), final=1)
+
+
+def from_arcs(arcs: Iterable[tuple[int, int, int, int, float]], final: int) -> pynini.Fst:
+    """An FST that starts in state 0, from (source, target, input label, output label, cost)."""
+    fst = pynini.Fst()
+    fst.add_states(states := final + 1)
+    one = pynini.Weight.one("tropical")
+    for source, target, ilabel, olabel, cost in arcs:
+        if (needed := max(source, target) + 1) > states:
+            fst.add_states(needed - states)
+            states = needed
+        fst.add_arc(source, pynini.Arc(ilabel, olabel, cost or one, target))
+    return fst.set_start(0).set_final(final)
+
+
+def from_pairs(rows: Iterable[tuple[str, str, float]]) -> pynini.Fst:
+    """Maps each coded input to its output at a cost: what `string_map` does, several times faster.
+
+    Inputs share their beginnings, and outputs their endings.
+    """
+    return from_arcs(_pair_arcs(rows), final=1).arcsort("ilabel")
+
+
+def _pair_arcs(rows: Iterable[tuple[str, str, float]]) -> Iterator[tuple[int, int, int, int, float]]:
+    children: dict[tuple[int, str], int] = {}
+    new_state = itertools.count(2).__next__
+    for given, output, cost in rows:
+        head, tail = 0, 1
+        for code in given:
+            if (child := children.get((head, code))) is None:
+                child = children[head, code] = new_state()
+                yield head, child, ord(code), 0, 0.0
+            head = child
+        for code in reversed(output[1:]):
+            if (child := children.get((tail, code))) is None:
+                child = children[tail, code] = new_state()
+                yield child, tail, 0, ord(code), 0.0
+            tail = child
+        yield head, tail, 0, ord(output[0]) if output else 0, cost
+
+
+def arcs_of(fst: pynini.Fst) -> Iterator[tuple[int, pynini.Arc]]:
+    """Every arc, with its source state."""
+    return ((state, arc) for state in fst.states() for arc in fst.arcs(state))
+
+
+def path_labels(path: pynini.Fst) -> Iterator[tuple[int, int]]:
+    """The input and output labels along an FST that has one path."""
+    state = path.start()
+    while path.num_arcs(state):
+        arc = path.arcs(state).value()
+        yield arc.ilabel, arc.olabel
+        state = arc.nextstate
+
+
+def codes_of(fst: pynini.Fst, side: str) -> set[str]:
+    """The symbols on the "input" or "output" side."""
+    if side == "input":
+        labels = {arc.ilabel for state in fst.states() for arc in fst.arcs(state)}
+    else:
+        labels = {arc.olabel for state in fst.states() for arc in fst.arcs(state)}
+    return {chr(label) for label in labels if label}
+
+
+def count_arcs(fst: pynini.Fst) -> int:
+    return sum(map(fst.num_arcs, fst.states()))
+
+
+def is_empty(fst: pynini.Fst) -> bool:
+    return fst.start() == pynini.NO_STATE_ID
+
+
+def shrink(fst: pynini.Fst) -> pynini.Fst:
+    """Minimises, consuming `fst`, and sorts the arcs for composition.
+
+    Each arc is treated as one symbol, so an output stays beside the input that caused it. Provenance
+    depends on that.
+    """
+    mapper = pynini.EncodeMapper(fst.arc_type(), encode_labels=True, encode_weights=True)
+    minimal = pynini.determinize(fst.rmepsilon().encode(mapper)).minimize()
+    return minimal.decode(mapper).rmepsilon().arcsort("ilabel")
+
+
+def erase_tags(fst: pynini.Fst) -> pynini.Fst:
+    """A copy without the tags that say which rule wrote what."""
+    tags = [(ord(code), 0) for code in codes_of(fst, "output") if is_tag(ord(code))]
+    return fst.copy().relabel_pairs(opairs=tags) if tags else fst.copy()
+
+
+def widen(fst: pynini.Fst, model: int, codes: str) -> pynini.Fst:
+    """Makes `fst` treat each of `codes` as it treats the label `model`."""
+    for state, arc in [(state, arc) for state, arc in arcs_of(fst) if arc.ilabel == model]:
+        for label in map(ord, codes):
+            olabel = label if arc.olabel == model else arc.olabel
+            fst.add_arc(state, pynini.Arc(label, olabel, arc.weight, arc.nextstate))
+    return fst.arcsort("ilabel")
+
+
+def apply(fst: pynini.Fst, cascade: Sequence[pynini.Fst]) -> pynini.Fst:
+    """`fst` composed with each FST of a cascade in turn."""
+    for step in cascade:
+        fst = pynini.compose(fst, step)
+    return fst
+
+
+def best_output(fst: pynini.Fst) -> str | None:
+    """The output of the cheapest path, if there is a path."""
+    return None if is_empty(fst) else pynini.shortestpath(fst).string("utf8")
+
+
+def best_outputs(fst: pynini.Fst, n: int) -> list[tuple[str, float]]:
+    """The `n` cheapest distinct outputs, best first, with costs normalised over them."""
+    if is_empty(fst):
+        return []
+    best = pynini.shortestpath(pynini.project(fst, "output").rmepsilon(), nshortest=n, unique=True)
+    paths = sorted((float(cost), coded) for _, coded, cost in best.paths("utf8", "utf8").items())
+    total = add_costs(cost for cost, _ in paths)
+    return [(coded, cost - total) for cost, coded in paths]
+
+
+def add_costs(costs: Iterable[float]) -> float:
+    """The cost of the sum of the probabilities."""
+    least, *rest = sorted(costs)
+    return least - math.log1p(sum(math.exp(least - cost) for cost in rest))

@@ -1,0 +1,83 @@
+"""Runs short strings through a cascade, faster than composing them with every FST would.
+
+Most steps of a grammar give a word just one output, and a `Stepper` finds it. Pynini does the rest,
+or in a long text with a large model, `Viterbi`.
+"""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import pynini
+
+from fstlib.core import fsts
+from fstlib.core.transduction.determiniser import Stepper
+
+if TYPE_CHECKING:
+    from fstlib.core.transduction.viterbi import Viterbi
+
+# With an FST this large, composing this many words takes about as long as loading the compiled search.
+_LARGE_STATES, _MOST_COMPOSED = 100_000, 200
+_has_choice = re.compile("[\ud800-\udfff]").search
+
+
+class Runner:
+    def __init__(self, cascade: Sequence[pynini.Fst]) -> None:
+        self.cascade = cascade
+        self._steps = [Stepper(fst) for fst in cascade]
+        weighted = [fst.properties(pynini.WEIGHTED, True) == pynini.WEIGHTED for fst in cascade]
+        # After this step, no weight can change which output is best.
+        self._last_weighted = max((index for index, is_so in enumerate(weighted) if is_so), default=0)
+        self._is_large, self._composed = any(fst.num_states() > _LARGE_STATES for fst in cascade), 0
+
+    @cached_property
+    def _viterbi(self) -> "Viterbi":
+        from fstlib.core.transduction.viterbi import Viterbi
+
+        return Viterbi(self.cascade, self._last_weighted)
+
+    def only(self, coded: str) -> str | None:
+        """The output, if it is plain that there is exactly one."""
+        coded, done, _ = self._advance(coded, 0)
+        return coded if done == len(self._steps) else None
+
+    def best(self, coded: str) -> str | None:
+        """The output of the cheapest path, if there is a path."""
+        if self._composed > _MOST_COMPOSED and (output := self._viterbi.best(coded)):
+            return output
+        last = self._last_weighted
+        if last > 0 and self._steps[last - 1].choices:
+            coded, done, offered = self._advance(coded, 0, last)
+        else:
+            coded, done, offered = self._advance(coded, 0)
+            if done == len(self._steps):
+                return coded
+        if done == last or (offered and done == last - 1):
+            given, choices = (coded, {}) if done == last else (offered or "", self._steps[done].choices)
+            chosen = self._steps[last].cheapest(given, choices)
+            if chosen and (rest := self._advance(chosen, last + 1))[1] == len(self._steps):
+                return rest[0]
+        self._composed += self._is_large
+        return fsts.best_output(self._compose(coded, done))
+
+    def nbest(self, coded: str, n: int) -> list[tuple[str, float]]:
+        """The `n` cheapest distinct outputs, best first, with costs normalised over them."""
+        if n == 1:
+            return [] if (best := self.best(coded)) is None else [(best, 0.0)]
+        coded, done, _ = self._advance(coded, 0)
+        return (
+            [(coded, 0.0)] if done == len(self._steps) else fsts.best_outputs(self._compose(coded, done), n)
+        )
+
+    def _compose(self, coded: str, done: int) -> pynini.Fst:
+        return fsts.apply(fsts.acceptor(coded), self.cascade[done:])
+
+    def _advance(self, coded: str, done: int, stop: int | None = None) -> tuple[str, int, str | None]:
+        """Takes steps while each has one output. Also gives the next step's output, if that has choices."""
+        for step in self._steps[done:stop]:
+            output = step.run(coded)
+            if output is None or (step.choices and _has_choice(output)):
+                return coded, done, output
+            coded, done = output, done + 1
+        return coded, done, None

@@ -1,0 +1,144 @@
+"""A compiled grammar: its FSTs, and the manifest that says how they fit together."""
+
+import copy
+import dataclasses
+import hashlib
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pynini
+
+from fstlib.core import fsts
+from fstlib.core.symbols import OTHER, Symbols
+
+PHASES = ("text", "word", "sentence", "variants")
+
+
+def alphabet_phase(name: str) -> str:
+    return f"alphabet.{name}"
+
+
+class RuleInfo(NamedTuple):
+    """A rule as it was written, or a Python module, which has no line."""
+
+    file: str
+    line: int | None
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}  {self.text}" if self.line else f"{self.file}  {self.text}".strip()
+
+
+class Step(NamedTuple):
+    """One rule, block, table or module. Its FST writes tags that tell which of `rules` applied."""
+
+    key: str
+    rules: tuple[RuleInfo, ...]
+
+
+class Stage(NamedTuple):
+    name: str
+    phase: str
+    steps: tuple[Step, ...]
+    switch: bool | None
+    """Whether it is on by default; None if it cannot be switched."""
+    replaces: str | None
+
+
+class Part(NamedTuple):
+    """Steps composed into one FST, for speed. A stage that can be left out has parts of its own."""
+
+    key: str
+    phase: str
+    stage: str | None
+
+
+@dataclass
+class Settings:
+    """What a grammar declares; docs/rules.md describes each."""
+
+    language: str | None = None
+    encodings: list[str] = field(default_factory=list)
+    native_letters: list[str] = field(default_factory=list)
+    input: list[str] = field(default_factory=list)
+    phones: list[str] = field(default_factory=list)
+    marks: list[str] = field(default_factory=list)
+    pauses: list[float] = field(default_factory=lambda: [0.1, 0.7])
+    punctuation: str | None = None
+    readings: int = 32
+    beam: float | None = None
+    alphabets: dict[str, bool] = field(default_factory=dict)
+    """For each alphabet, whether it joins the symbols of a word."""
+
+
+@dataclass
+class Archive:
+    settings: Settings = field(default_factory=Settings)
+    symbols: list[str] = field(default_factory=lambda: Symbols().long_names)
+    classes: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    input: str = ""
+    """The coded symbols that the rules read."""
+    letters: str = ""
+    """The characters of the dictionaries' words."""
+    output: str = ""
+    """The coded symbols that can be heard."""
+    flow: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """The coded symbols that each phase takes and gives, so that a grammar can be extended."""
+    stages: list[Stage] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
+    shortcuts: dict[str, list[str]] = field(default_factory=dict)
+    """The parts that run by default, composed further; listed under their keys, joined by spaces."""
+    dictionaries: list[str] = field(default_factory=list)
+    dependencies: dict[str, str] = field(default_factory=dict)
+    entries: dict[str, bytes] = field(default_factory=dict)
+    """The FSTs, which stay serialised until they are needed."""
+
+    def store(self, fst: pynini.Fst) -> str:
+        """Adds an FST, and returns its key. Keys follow content, so that equal FSTs are stored once."""
+        data = fst.write_to_string()
+        key = f"fst.{hashlib.sha256(data).hexdigest()[:16]}"
+        while self.entries.setdefault(key, data) != data:  # `admit` has changed what the key holds.
+            key += "+"
+        return key
+
+    def fst(self, key: str) -> pynini.Fst:
+        return pynini.Fst.read_from_string(self.entries[key]).set_input_symbols(None).set_output_symbols(None)
+
+    def admit(self, codes: str) -> None:
+        """Lets new symbols through every FST, as `<other>` passes."""
+        other = Symbols().label(OTHER)
+        for key in self.entries.keys() - self.dictionaries:
+            self.entries[key] = fsts.widen(self.fst(key), other, codes).write_to_string()
+        self.flow = {phase: (taken + codes, given + codes) for phase, (taken, given) in self.flow.items()}
+
+    def extended(
+        self, settings: Settings, classes: dict[str, tuple[str, ...]], dependencies: dict[str, str]
+    ) -> "Archive":
+        """A copy to add stages to."""
+        return dataclasses.replace(
+            copy.deepcopy(self), settings=settings, classes=classes, dependencies=dependencies
+        )
+
+    def manifest(self) -> dict[str, Any]:
+        """All but the FSTs, fit for JSON."""
+        fields = {name: value for name, value in vars(self).items() if name != "entries"}
+        return fields | {"settings": vars(self.settings)}
+
+    @classmethod
+    def from_manifest(cls, manifest: dict[str, Any], entries: dict[str, bytes]) -> "Archive":
+        stages = [
+            Stage(
+                name,
+                phase,
+                tuple(Step(key, tuple(map(RuleInfo._make, rules))) for key, rules in steps),
+                *rest,
+            )
+            for name, phase, steps, *rest in manifest["stages"]
+        ]
+        typed: dict[str, Any] = {
+            "settings": Settings(**manifest["settings"]),
+            "classes": {name: tuple(members) for name, members in manifest["classes"].items()},
+            "stages": stages,
+            "parts": list(map(Part._make, manifest["parts"])),
+        }
+        return cls(**manifest | typed, entries=entries)

@@ -1,0 +1,213 @@
+"""Compiles a `Source` into an `Archive`.
+
+Each step is compiled over just the symbols that can reach it, its *sigma*, which is followed through
+the grammar from the input to the phones.
+"""
+
+import itertools
+import string
+from collections.abc import Iterator, Sequence
+
+import pynini
+
+from fstlib.core import fsts
+from fstlib.grammar.archive import PHASES, Archive, Part, RuleInfo, Stage, Step, alphabet_phase
+from fstlib.grammar.compiler import checks
+from fstlib.grammar.compiler.dictionary import compile_dictionary
+from fstlib.core.composition import merge
+from fstlib.grammar.compiler.python_modules import fit, run_module
+from fstlib.grammar.compiler.rewrite import compile_block
+from fstlib.grammar.compiler.source import Source
+from fstlib.grammar.compiler.syntax import Exceptions, Fence, Module, Place, StageSource, StepSource
+from fstlib.grammar.compiler.whole_words import compile_exceptions
+from fstlib.core.symbols import BOUNDARY, FILLER, OTHER, SILENCE, Symbols
+
+_ALWAYS = (BOUNDARY, SILENCE, FILLER)
+
+
+def build(source: Source) -> Archive:
+    _settle_phases(source.stages)
+    return _Builder(source).build()
+
+
+def _settle_phases(stages: Sequence[StageSource]) -> None:
+    """Stages outside any phase see the whole sentence. The last ones are variants, if they only vary."""
+    only_varies = True
+    for stage in reversed([stage for stage in stages if stage.phase is None]):
+        choices = [len(rule.outputs) > 1 for rule in checks.rules_of(stage)]
+        only_varies = only_varies and bool(choices) and all(choices)
+        stage.phase = "variants" if only_varies else "sentence"
+
+
+class _Builder:
+    def __init__(self, source: Source) -> None:
+        self.source, self.settings = source, source.settings
+        self.archive = source.base.extended(source.settings, source.classes, source.dependencies)
+        self.symbols = Symbols(source.base.symbols)
+        self.fenced = bool(self.settings.input)
+        self.punctuation = [self.settings.punctuation] if self.settings.punctuation else []
+        self.known = {
+            *_ALWAYS,
+            *self.punctuation,
+            *self.settings.input,
+            *self.settings.phones,
+            *self.settings.marks,
+        }
+        self.known |= set(self.symbols.decode("".join("".join(flow) for flow in source.base.flow.values())))
+        self.made_at: dict[str, Place] = {}
+
+    def codes(self, names: Sequence[str]) -> set[str]:
+        return set(self.symbols.encode(names))
+
+    def build(self) -> Archive:
+        archive = self.archive
+        from_dictionaries = self.dictionaries()
+        sigma = self.codes(self.settings.input) | {BOUNDARY} if self.fenced else self.open_sigma()
+        archive.input = "".join(sorted(sigma - {BOUNDARY}))
+        declared = self.codes([*self.settings.phones, *self.settings.marks])
+        for phase in PHASES:
+            if phase == "sentence":
+                sigma |= from_dictionaries | self.codes([*_ALWAYS, *self.punctuation])
+            sigma = self.phase(phase, sigma | declared if phase == "variants" else sigma)
+            if self.settings.phones and self.fenced and phase in ("sentence", "variants"):
+                self.check_within(sigma, declared | self.codes(_ALWAYS), "is not one of the grammar's phones")
+        archive.output = "".join(sorted(sigma - self.codes(_ALWAYS)))
+        for name in self.settings.alphabets:
+            self.phase(alphabet_phase(name), sigma | declared)
+        if self.fenced:
+            for name, place in self.source.class_places.items():
+                checks.check_known(self.source.classes[name], self.known, place)
+        archive.symbols = self.symbols.long_names
+        return archive
+
+    def dictionaries(self) -> set[str]:
+        """Compiles the dictionaries, and returns the phones that they use."""
+        phones: set[str] = set()
+        for entries in self.source.dictionaries:
+            for entry in entries:
+                for phone in entry.phones:
+                    self.made_at.setdefault(phone, entry.place)
+                phones.update(entry.phones)
+            self.archive.letters = "".join(
+                sorted(set(self.archive.letters).union(*(e.word for e in entries)))
+            )
+            self.archive.dictionaries.append(self.archive.store(compile_dictionary(entries, self.symbols)))
+        self.known |= phones
+        return self.codes(sorted(phones))
+
+    def open_sigma(self) -> set[str]:
+        """Without an `input` line, every symbol that is mentioned may occur, and any other passes through."""
+        stages = self.source.stages
+        inherited = set(self.source.base.input)
+        if self.archive.dictionaries and not inherited and not _has_word_stage(stages):
+            return {BOUNDARY}
+        names = [BOUNDARY, OTHER, *string.ascii_lowercase]
+        for stage in stages:
+            names += (name for example in stage.examples for name in example.given)
+            for rule in checks.rules_of(stage):
+                names += (name for element in checks.elements_read(rule) for name in element.symbols)
+        sigma = self.codes([name for name in names if name not in (SILENCE, FILLER)])
+        for module in (step for stage in stages for step in stage.steps if isinstance(step, Module)):
+            for fst in run_module(module, sigma, self.symbols, self.source):
+                sigma |= fsts.codes_of(fst, "input")
+        if inherited:  # What the extended grammar writes is known to it; the rest is new input.
+            sigma -= self.codes(sorted(self.known))
+            self.archive.admit("".join(sorted(sigma - inherited)))
+        return sigma | inherited | {BOUNDARY}
+
+    def check_within(self, sigma: set[str], allowed: set[str], complaint: str) -> None:
+        for name in self.symbols.decode("".join(sorted(sigma - allowed))):
+            if name in self.made_at:
+                raise self.made_at[name].error(
+                    f"{checks.show(name)} {complaint}, and no later rule removes it"
+                )
+            raise self.source.phones_place.error(
+                f"the input {checks.show(name)} {complaint}, and no rule removes it"
+            )
+
+    def phase(self, phase: str, sigma: set[str]) -> set[str]:
+        """Compiles a phase's stages after any that it inherits, and returns what can come out."""
+        accepted = "".join(sorted(sigma))
+        if inherited := self.archive.flow.get(phase):
+            accepted, produced = inherited
+            if phase in PHASES:  # An alphabet that lacks a new phone says so only when it is used.
+                added = sigma & self.codes(list(self.made_at))
+                self.check_within(
+                    added, set(accepted), f"is new to the {phase} phase of the extended grammar"
+                )
+            sigma = set(produced)
+        stages = [stage for stage in self.source.stages if stage.phase == phase]
+        replaced = {stage.replaces for stage in stages}
+        before, runs = sigma, []
+        for stage in stages:
+            before = before if stage.replaces else sigma
+            cascade, after = self.stage(stage, before)
+            sigma = after | sigma if stage.switch is not None else after
+            runs.append((stage.name if stage.switch is not None or stage.name in replaced else None, cascade))
+        for switch, group in itertools.groupby(runs, lambda run: run[0]):
+            merged = merge([fst for _, cascade in group for fst in cascade])
+            self.archive.parts += [Part(self.archive.store(fst), phase, switch) for fst in merged]
+        if stages:
+            self.add_shortcut(phase)
+        if stages or inherited:
+            self.archive.flow[phase] = (accepted, "".join(sorted(sigma)))
+        return sigma
+
+    def add_shortcut(self, phase: str) -> None:
+        """Composes across the switches too, as most people leave them alone."""
+        archive = self.archive
+        off = {stage.name for stage in archive.stages if stage.switch is False}
+        parts = [part for part in archive.parts if part.phase == phase and part.stage not in off]
+        keys = [part.key for part in parts]
+        if any(part.stage for part in parts) and len(merged := merge([*map(archive.fst, keys)])) < len(keys):
+            archive.shortcuts[" ".join(keys)] = [archive.store(fst) for fst in merged]
+
+    def stage(self, stage: StageSource, sigma: set[str]) -> tuple[list[pynini.Fst], set[str]]:
+        """The stage's FSTs without tags, and the symbols that can come out of them."""
+        cascade, steps = [], []
+        for source in stage.steps:
+            for tagged, rules, place in self.steps(source, sigma):
+                steps.append(Step(self.archive.store(tagged), rules))
+                plain = fsts.erase_tags(tagged)
+                if not isinstance(source, Module):  # A module's epsilons may be an n-gram's back-off.
+                    plain.rmepsilon()
+                cascade.append(plain.arcsort("ilabel"))
+                sigma = fsts.codes_of(cascade[-1], "output")
+                for name in set(self.symbols.decode("".join(sigma))) - self.known:
+                    self.made_at.setdefault(name, place)
+                    self.known.add(name)
+        for example in stage.examples:
+            if self.fenced:
+                checks.check_known(example.given, self.known, example.place)
+            checks.check_example(example, cascade, self.symbols)
+        assert stage.phase
+        self.archive.stages.append(Stage(stage.name, stage.phase, tuple(steps), stage.switch, stage.replaces))
+        return cascade, sigma
+
+    def steps(
+        self, step: StepSource, sigma: set[str]
+    ) -> Iterator[tuple[pynini.Fst, tuple[RuleInfo, ...], Place]]:
+        if isinstance(step, Fence):
+            if self.fenced:
+                checks.check_known(step.symbols, self.known, step.place)
+            kept = sigma & self.codes([*step.symbols, *_ALWAYS])
+            yield fsts.any_of(kept).closure().optimize(), (), step.place
+        elif isinstance(step, Module):
+            for fst in run_module(step, sigma, self.symbols, self.source):
+                fitted = fit(fst, sigma)
+                yield fitted, (RuleInfo(step.path.name, None, " ".join(step.arguments)),), step.place
+                sigma = fsts.codes_of(fitted, "output")
+        elif step.rules:
+            for rule in step.rules:
+                if self.fenced:
+                    checks.check_rule(rule, self.known, self.source.classes)
+                for name in checks.symbols_written(rule):
+                    self.made_at.setdefault(name, rule.place)
+            compiler = compile_exceptions if isinstance(step, Exceptions) else compile_block
+            rules = tuple(RuleInfo(rule.place.path.name, rule.place.line, rule.text) for rule in step.rules)
+            yield compiler(step.rules, sigma, self.symbols), rules, step.rules[0].place
+            self.known.update(name for rule in step.rules for name in checks.symbols_written(rule))
+
+
+def _has_word_stage(stages: Sequence[StageSource]) -> bool:
+    return any(stage.phase == "word" for stage in stages)

@@ -1,0 +1,177 @@
+"""Reads grammar files, a statement a line, into a `Source`."""
+
+import difflib
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from fstlib.grammar.archive import PHASES, alphabet_phase
+from fstlib.grammar.compiler import patterns
+from fstlib.grammar.compiler.declarations import Declarations, file_named, one_name
+from fstlib.grammar.compiler.source import Source
+from fstlib.grammar.compiler.syntax import Block, Example, Exceptions, Fence, Module, Place, Rule, StageSource
+from fstlib.grammar.compiler.tables import split_header, table_rules
+from fstlib.core.errors import FstlibError
+from fstlib.grammar.loading import load_archive, locate
+
+
+def parse_file(path: Path, source: Source) -> None:
+    """Adds a rule file, table, Python module or dictionary to `source`."""
+    parser, place = Parser(source), Place(path)
+    kind = _kind(path, source)
+    if kind == "rules":
+        parser.parse(path, source.read(path))
+    else:
+        if kind == "table":
+            parser.phase = "variants" if "canonical" in split_header(source.rows(path))[0] else "sentence"
+        parser.statements[kind]([f'"{path.name}"'], place)
+
+
+def _kind(path: Path, source: Source) -> str:
+    if kind := {".rules": "rules", ".py": "python", ".dict": "dictionary"}.get(path.suffix.lower()):
+        return kind
+    text = source.read(path)
+    if re.search(r"(^|\s)(->|→)\s|^(use|stage|include) ", text, re.MULTILINE) and "\t" not in text[:80]:
+        return "rules"
+    header, _ = split_header(source.rows(path))
+    return "table" if header and header[0] != "word" else "dictionary"
+
+
+class Parser(Declarations):
+    """Adds the statements that build stages, and those that bring in other files."""
+
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.phase: str | None = None
+        self.stage: StageSource | None = None
+        self.open_files: list[Path] = []
+        self.statements: dict[str, Callable[[list[str], Place], None]] = {
+            name.removeprefix("_read_"): getattr(self, name)
+            for name in dir(self)
+            if name.startswith("_read_")
+        }
+
+    def parse(self, path: Path, text: str) -> None:
+        self.open_files.append(path.resolve())
+        for number, line in enumerate(text.split("\n"), 1):
+            place = Place(path, number)
+            if not (tokens := patterns.tokenize(line, place)):
+                continue
+            if "->" in tokens:
+                text = patterns.without_comment(line)
+                self._add_rules([patterns.parse_rule(tokens, self.source.classes, place, text)], place)
+            elif statement := self.statements.get(tokens[0].lower()):
+                statement(tokens[1:], place)
+            else:
+                close = difflib.get_close_matches(tokens[0], self.statements, n=1)
+                advice = (
+                    f"did you mean {close[0]!r}?"
+                    if close
+                    else "a rule has ' -> ', and a comment starts with ';'"
+                )
+                raise place.error(f"{tokens[0]!r} starts no statement; {advice}")
+        self.open_files.pop()
+
+    def _current_stage(self, place: Place) -> StageSource:
+        """The open stage. Rules before any `stage` line get one that is named after their file."""
+        if self.stage is None:
+            taken = self._stage_names()
+            names = (place.path.stem + f"-{count}" * (count > 1) for count in range(1, len(taken) + 2))
+            self.stage = StageSource(next(name for name in names if name not in taken), self.phase, place)
+            self.source.stages.append(self.stage)
+        return self.stage
+
+    def _stage_names(self) -> list[str]:
+        return [stage.name for stage in self.source.base.stages] + [
+            stage.name for stage in self.source.stages
+        ]
+
+    def _add_rules(self, rules: list[Rule], place: Place) -> None:
+        stage = self._current_stage(place)
+        if stage.parallel and stage.steps and isinstance(stage.steps[-1], Block):
+            stage.steps[-1].rules.extend(rules)
+        else:
+            stage.steps.append(Block(rules))
+
+    def _read_use(self, tokens: list[str], place: Place) -> None:
+        if self.source.stages or self.source.class_places or self.source.base.entries:
+            raise place.error("'use' must come first, and only once")
+        path = file_named(tokens, place)
+        try:
+            found = locate(path if path.exists() else tokens[0])
+        except FstlibError as error:
+            raise place.error(str(error)) from None
+        self.source.extend(load_archive([found], self.source.decoding))
+
+    def _read_include(self, tokens: list[str], place: Place) -> None:
+        path = file_named(tokens, place)
+        if path.resolve() in self.open_files:
+            raise place.error(f"{path.name!r} includes itself")
+        self.parse(path, self.source.read(path, place))
+
+    def _read_phase(self, tokens: list[str], place: Place) -> None:
+        if (name := one_name(tokens, place)) not in PHASES:
+            raise place.error(f"unknown phase {name!r}; the phases are {', '.join(PHASES)}")
+        self.phase, self.stage = name, None
+
+    def _read_alphabet(self, tokens: list[str], place: Place) -> None:
+        joined = tokens[1:] == ["joined"]
+        name = one_name(tokens[:1] if joined else tokens, place)
+        self.source.settings.alphabets[name] = joined
+        self.phase = alphabet_phase(name)
+        self.stage = StageSource(f"alphabet-{name}", self.phase, place)
+        self.source.stages.append(self.stage)
+
+    def _read_stage(self, tokens: list[str], place: Place) -> None:
+        if (name := one_name(tokens[:1], place)) in self._stage_names():
+            raise place.error(f"there is a stage called {name!r} already")
+        self.stage = stage = StageSource(name, self.phase, place)
+        flags = iter(tokens[1:])
+        for flag in flags:
+            if flag == "parallel":
+                stage.parallel = True
+            elif flag in ("on", "off"):
+                stage.switch = flag == "on"
+            elif flag == "replaces":
+                stage.switch, stage.replaces = False, next(flags, "")
+                self._check_replaced(stage, place)
+            else:
+                raise place.error(f"a stage may be parallel, on, off or 'replaces STAGE', but not {flag!r}")
+        self.source.stages.append(stage)
+
+    def _check_replaced(self, stage: StageSource, place: Place) -> None:
+        earlier = [other for other in self.source.stages if other.phase == stage.phase and not other.replaces]
+        if not earlier or earlier[-1].name != stage.replaces:
+            raise place.error(f"{stage.replaces!r} is not the stage just before this one")
+
+    def _table(self, tokens: list[str], place: Place) -> list[Rule]:
+        cut = tokens.index("/") if "/" in tokens else len(tokens)
+        context = patterns.parse_context(tokens[cut + 1 :] or ["_"], self.source.classes, place)
+        rows = self.source.rows(file_named(tokens[:1], place), place)
+        return list(table_rules(rows, tokens[1:cut], context, place))
+
+    def _read_table(self, tokens: list[str], place: Place) -> None:
+        self._add_rules(self._table(tokens, place), place)
+
+    def _read_exceptions(self, tokens: list[str], place: Place) -> None:
+        if "/" in tokens:
+            raise place.error("exceptions are whole words, and take no '/'")
+        self._current_stage(place).steps.append(Exceptions(self._table(tokens, place)))
+
+    def _read_only(self, tokens: list[str], place: Place) -> None:
+        self._current_stage(place).steps.append(Fence(self._members(tokens, place), place))
+
+    def _read_python(self, tokens: list[str], place: Place) -> None:
+        self._current_stage(place).steps.append(
+            Module(file_named(tokens[:1], place), tuple(tokens[1:]), place)
+        )
+
+    def _read_example(self, tokens: list[str], place: Place) -> None:
+        if tokens.count("=>") != 1:
+            raise place.error("an example needs one '=>'")
+        cut = tokens.index("=>")
+        given, expected = (
+            patterns.parse_symbols(side, self.source.classes, place)
+            for side in (tokens[:cut], tokens[cut + 1 :])
+        )
+        self._current_stage(place).examples.append(Example(given, expected, place))

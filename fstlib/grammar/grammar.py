@@ -1,0 +1,194 @@
+"""A compiled grammar, ready to use."""
+
+import warnings
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from fstlib.core.alphabet import IPA, Alphabet, choose_alphabet, split_words
+from fstlib.grammar.archive import Archive, alphabet_phase
+from fstlib.core.errors import GrammarError, UnknownWordWarning
+from fstlib.core.files import Decoding, StrPath
+from fstlib.lattice import Lattice
+from fstlib.grammar.runtime.cascades import Cascades
+from fstlib.grammar.runtime.token_reader import Reader, Reading, Spoken
+from fstlib.grammar.runtime.sentence_lattice import build_arcs, join_best
+from fstlib.grammar.runtime.tokenizer import Token
+from fstlib.grammar.stage import Stage
+
+if TYPE_CHECKING:
+    import ipywidgets
+
+    from fstlib.grammar.differences import Differences
+    from fstlib.lattice.formats.graph import Graph
+    from fstlib.grammar.trace import Trace
+
+
+class Pronunciation(NamedTuple):
+    """The canonical form of a text."""
+
+    words: list[tuple[str, ...]]
+    """The phones of each spoken word."""
+    unknown: list[str]
+    """The words for which a filler stands in."""
+
+
+class Grammar:
+    """Turns text into pronunciations. Get one from `fstlib.load` or `fstlib.compile_rules`."""
+
+    def __init__(self, archive: Archive, on: Iterable[str] = (), off: Iterable[str] = ()) -> None:
+        self._archive, self._on, self._off = archive, _names(on), _names(off)
+        self._cascades = Cascades(archive, self._on, self._off)
+        self._reader = Reader(self._cascades)
+        self._symbols = self._cascades.symbols
+
+    def __reduce__(self) -> tuple[type["Grammar"], tuple[object, ...]]:
+        return Grammar, (self._archive, self._on, self._off)
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self.language or 'of'} {len(self.stages)} stages, {len(self.phones)} phones>"
+
+    def _repr_html_(self) -> str:
+        from fstlib.notebook.grammar import grammar_html
+
+        return grammar_html(self)
+
+    @property
+    def language(self) -> str | None:
+        return self._archive.settings.language
+
+    @cached_property
+    def marks(self) -> frozenset[str]:
+        """Symbols that take no time, such as stress and tone."""
+        return frozenset(self._archive.settings.marks)
+
+    @cached_property
+    def phones(self) -> tuple[str, ...]:
+        """The sounds that a lattice may hold, besides `sil` and `spn`."""
+        names = self._archive.settings.phones or self._symbols.decode(self._archive.output)
+        return tuple(sorted(set(names) - self.marks - {"<other>"}))
+
+    @cached_property
+    def alphabets(self) -> dict[str, Alphabet]:
+        return {"ipa": IPA} | {
+            name: Alphabet(name, self._cascades[alphabet_phase(name)], self._symbols, joined)
+            for name, joined in self._archive.settings.alphabets.items()
+        }
+
+    @cached_property
+    def stages(self) -> dict[str, Stage]:
+        """Every stage by name, in the order of application, whether it is switched on or not."""
+        return {stage.name: Stage(stage, self._cascades) for stage in self._archive.stages}
+
+    def decoding(self, encoding: str | None = None) -> Decoding:
+        """How to read this language's text files."""
+        settings = self._archive.settings
+        letters = frozenset(settings.native_letters or self._reader.readable)
+        return Decoding(encoding, tuple(settings.encodings), letters)
+
+    def switched(self, on: Iterable[str] = (), off: Iterable[str] = ()) -> "Grammar":
+        """The same grammar with some stages switched on or off."""
+        on, off = _names(on), _names(off)
+        return Grammar(self._archive, (self._on - off) | on, (self._off - on) | off)
+
+    def pronounce(self, text: str) -> Pronunciation:
+        """The canonical form: each token's likeliest reading, with a pause only at punctuation."""
+        tokens = self._reader.tokenize(text)
+        readings = [self._reader.readings(token.text, 1) for token in tokens]
+        coded: str | None = join_best(tokens, readings, self._cascades)
+        if tokens and coded and self._cascades["sentence"]:
+            coded = self._reader.runner("sentence").best(coded)
+        if coded is None:
+            raise GrammarError(f"the grammar's sentence phase rejects {text[:60]!r}")
+        unknown = [word.text for best, *_ in readings for word in best.words if not word.known]
+        return Pronunciation(split_words(self._symbols.decode(coded)), unknown)
+
+    def transcribe(self, text: str, alphabet: str = "ipa") -> str:
+        """The canonical form as a line of text. An unknown word gives `spn`, and a warning."""
+        writer = choose_alphabet(self.alphabets, alphabet)
+        words, unknown = self.pronounce(text)
+        for word in unknown:
+            warnings.warn(f"no pronunciation for {word!r}", UnknownWordWarning, stacklevel=2)
+        return writer.write(words)
+
+    def lattice(self, text: str) -> Lattice:
+        """Every way to say the text, with its probability."""
+        tokens = self._reader.tokenize(text)
+        most = self._archive.settings.readings
+        return self._lattice(text, tokens, [self._reader.readings(token.text, most) for token in tokens])
+
+    def variants(self, words: Sequence[tuple[str, Sequence[str]]]) -> Lattice:
+        """The lattice of a given canonical form: (word, phones) pairs go through the variants phase alone."""
+        allowed = {*self.phones, *self.marks}
+        for text, phones in words:
+            if not phones or not allowed.issuperset(phones):
+                strange = " ".join(phone for phone in phones if phone not in allowed)
+                raise GrammarError(f"{text!r} has phones that the grammar lacks: {strange or 'none given'}")
+        readings = [
+            [Reading((Spoken(text, [(self._symbols.encode(phones), 0.0)]),))] for text, phones in words
+        ]
+        tokens = [Token(text) for text, _ in words]
+        return self._lattice(" ".join(token.text for token in tokens), tokens, readings, canonical=True)
+
+    def _lattice(
+        self,
+        text: str,
+        tokens: Sequence[Token],
+        readings: Sequence[Sequence[Reading]],
+        canonical: bool = False,
+    ) -> Lattice:
+        words, arcs = build_arcs(tokens, readings, self._cascades, canonical)
+        written = tuple(token.text for token in tokens)
+        return Lattice(text, words, arcs, self.marks, self.alphabets, self.language, tokens=written)
+
+    def _lattice_of_words(self, graph: "Graph") -> Lattice:
+        from fstlib.grammar.runtime.word_lattice import pronounce_graph
+
+        return Lattice("", *pronounce_graph(graph, self._reader), self.marks, self.alphabets, self.language)
+
+    def trace(self, text: str) -> "Trace":
+        """Which rule did what, on the way to the canonical form, and which variants may follow."""
+        from fstlib.grammar.runtime.tracer import trace
+
+        return trace(text, self._reader)
+
+    def spellings(
+        self,
+        sounds: str,
+        n: int = 10,
+        alphabet: str = "ipa",
+        words: Iterable[str] | None = None,
+        variants: bool = False,
+    ) -> list[str]:
+        """Runs backwards: the texts, or the `words`, that may be transcribed as `sounds`.
+
+        Short and likely spellings come first. With `variants`, the sounds are what was heard.
+        """
+        from fstlib.grammar.runtime.phones_to_text import spellings
+
+        return spellings(self._reader, sounds, choose_alphabet(self.alphabets, alphabet), n, words, variants)
+
+    def compare(
+        self, other: "Grammar", words: Iterable[str], alphabet: str = "ipa", variants: bool = True
+    ) -> "Differences":
+        """The words or phrases whose canonical forms differ in `other`, or else whose `variants` do."""
+        from fstlib.grammar.differences import differences
+
+        return differences(self, other, words, alphabet, variants)
+
+    def explore(self, text: str = "") -> "ipywidgets.VBox":
+        """A notebook widget that shows the lattice and the trace as you type, and switches stages."""
+        from fstlib.notebook.explorer import explorer
+
+        return explorer(self, text)
+
+    def save(self, path: StrPath) -> None:
+        """Writes a `.far` that `fstlib.load` runs and plain Pynini opens."""
+        from fstlib.grammar.far_export import publish
+
+        publish(self._cascades, Path(path))
+
+
+def _names(names: Iterable[str]) -> frozenset[str]:
+    return frozenset([names] if isinstance(names, str) else names)

@@ -1,0 +1,100 @@
+"""Finds a grammar, and loads it from its archive, the cache or its sources."""
+
+import functools
+from collections.abc import Iterable, Sequence
+from contextvars import ContextVar
+from pathlib import Path
+
+from fstlib import grammars
+from fstlib.grammar.archive import Archive
+from fstlib.grammar.cache import cached, current_fingerprint
+from fstlib.core.errors import GrammarError
+from fstlib.grammar.far import read_far
+from fstlib.core.files import UNICODE, Decoding, StrPath, clean
+from fstlib.grammar import Grammar
+
+MAIN_FILE = "grammar.rules"
+_BUNDLED = Path(grammars.__file__).parent
+_compiling: ContextVar[tuple[str, ...]] = ContextVar("compiling", default=())
+
+
+def languages() -> list[str]:
+    """The bundled languages."""
+    return sorted(path.parent.name for path in _BUNDLED.glob(f"*/{MAIN_FILE}"))
+
+
+def locate(grammar: StrPath) -> Path:
+    """The file of a language, a grammar folder or a file. Write `./cs` for a folder named like a language."""
+    path = _BUNDLED / grammar if grammar in languages() else Path(grammar)
+    if path.is_dir():
+        found = [path / MAIN_FILE] if (path / MAIN_FILE).exists() else list(path.glob("[!.]*.rules"))
+        if len(found) != 1:
+            raise GrammarError(f"a grammar folder needs a {MAIN_FILE}, or just one .rules file", path)
+        return found[0]
+    if not path.exists():
+        raise GrammarError(f"is neither a file nor a bundled language ({', '.join(languages())})", path)
+    return path
+
+
+def load(
+    grammar: StrPath,
+    *more: StrPath,
+    on: Iterable[str] = (),
+    off: Iterable[str] = (),
+    encoding: str | None = None,
+) -> Grammar:
+    """Loads a language, a grammar folder or file, a `.far`, or a dictionary in MFA's format.
+
+    `more` files extend it: rules, tables, modules or dictionaries. `on` and `off` switch stages, and
+    `encoding` is for files that are not Unicode. Sources are compiled once, and then cached.
+    """
+    paths = [locate(name) for name in (grammar, *more)]
+    return Grammar(load_archive(paths, Decoding(encoding)), on=on, off=off)
+
+
+def load_archive(paths: Sequence[Path], decoding: Decoding = UNICODE) -> Archive:
+    if len(paths) == 1 and _is_far(paths[0]):
+        archive = read_far(paths[0])
+        archive.dependencies = {str(paths[0].absolute()): current_fingerprint(str(paths[0]))}
+        return archive
+    if all(_BUNDLED in path.parents for path in paths):
+        decoding = UNICODE
+    key = repr(([str(path.parent.resolve() / path.name) for path in paths], decoding.encoding))
+    if key in _compiling.get():
+        raise GrammarError("uses itself", paths[0])
+    outer = _compiling.set((*_compiling.get(), key))
+    try:
+        return cached(key, functools.partial(_compile, paths, decoding))
+    finally:
+        _compiling.reset(outer)
+
+
+def _is_far(path: Path) -> bool:
+    return path.suffix.lower() == ".far"
+
+
+def _compile(paths: Sequence[Path], decoding: Decoding) -> Archive:
+    from fstlib.grammar.compiler.build import build
+    from fstlib.grammar.compiler.parser import parse_file
+    from fstlib.grammar.compiler.source import Source
+
+    source = Source(decoding)
+    if _is_far(paths[0]) or (len(paths) > 1 and _BUNDLED in paths[0].parents):
+        source.extend(load_archive(paths[:1]))
+        source.decoding, paths = Grammar(source.base).decoding(decoding.encoding), paths[1:]
+    for path in paths:
+        if _is_far(path):
+            raise GrammarError("a compiled grammar can only come first, and be extended by the rest", path)
+        parse_file(path, source)
+    return build(source)
+
+
+def compile_rules(rules: str, name: str = "rules") -> Grammar:
+    """Compiles text in the rule notation. `name` is what errors and traces call it."""
+    from fstlib.grammar.compiler.build import build
+    from fstlib.grammar.compiler.parser import Parser
+    from fstlib.grammar.compiler.source import Source
+
+    source = Source()
+    Parser(source).parse(Path(name), clean(rules))
+    return Grammar(build(source))

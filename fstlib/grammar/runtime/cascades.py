@@ -1,0 +1,57 @@
+"""The FSTs of a compiled grammar that are switched on, read when they are first needed."""
+
+from collections.abc import Iterable
+
+import pynini
+
+from fstlib.core import fsts
+from fstlib.grammar.archive import Archive, Stage
+from fstlib.core.errors import GrammarError
+from fstlib.core.symbols import OTHER, Symbols
+
+
+class Cascades:
+    def __init__(self, archive: Archive, on: Iterable[str] = (), off: Iterable[str] = ()) -> None:
+        self.archive = archive
+        self.symbols = Symbols(archive.symbols)
+        self.stages = _switch(archive.stages, set(on), set(off))
+        self._admitted = ""
+        self._loaded: dict[str, pynini.Fst] = {}
+        self._phases: dict[str, list[pynini.Fst]] = {}
+
+    def __getitem__(self, phase: str) -> list[pynini.Fst]:
+        if phase not in self._phases:
+            running = {None, *(stage.name for stage in self.stages)}
+            parts = (part for part in self.archive.parts if part.phase == phase and part.stage in running)
+            keys = [part.key for part in parts]
+            self._phases[phase] = [self.fst(key) for key in self.archive.shortcuts.get(" ".join(keys), keys)]
+        return self._phases[phase]
+
+    def fst(self, key: str) -> pynini.Fst:
+        if key not in self._loaded:
+            self._loaded[key] = self.archive.fst(key)
+            if self._admitted:
+                fsts.widen(self._loaded[key], self.symbols.label(OTHER), self._admitted)
+        return self._loaded[key]
+
+    def admit(self, char: str) -> None:
+        """Lets a character that no rule names pass through, as `<other>` does."""
+        self._admitted += char
+        for fst in self._loaded.values():
+            fsts.widen(fst, self.symbols.label(OTHER), char)
+
+
+def _switch(stages: list[Stage], on: set[str], off: set[str]) -> list[Stage]:
+    """The stages that run."""
+    switchable = [stage.name for stage in stages if stage.switch is not None]
+    for name in sorted((on | off) - set(switchable)):
+        raise GrammarError(
+            f"there is no stage {name!r} to switch; there are: {', '.join(switchable) or 'none'}"
+        )
+    running = [s for s in stages if s.name not in off and (s.switch is not False or s.name in on)]
+    replaced = [stage.replaces for stage in running if stage.replaces]
+    for name in replaced:
+        if replaced.count(name) > 1:
+            rivals = " and ".join(stage.name for stage in running if stage.replaces == name)
+            raise GrammarError(f"{rivals} each replace {name}; switch on only one")
+    return [stage for stage in running if stage.name not in replaced]

@@ -1,0 +1,190 @@
+"""Reads one token at a time: through the dictionaries, or the text and word phases."""
+
+import math
+import re
+import unicodedata
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
+
+import pynini
+
+from fstlib.core import fsts
+from fstlib.grammar.runtime import markup
+from fstlib.grammar.runtime.cascades import Cascades
+from fstlib.core.transduction.runner import Runner
+from fstlib.grammar.runtime.tokenizer import Token, tokenize
+from fstlib.core.symbols import BOUNDARY, FILLER, FIRST_TAG, OTHER, SILENCE
+
+_CACHED_TOKENS = 20_000
+_NOISE = {FILLER: 0.6, SILENCE: 0.4}  # A noise may be too faint to tell from silence, so the audio decides.
+
+Choices = list[tuple[str, float]]
+"""Coded strings with their costs, best first."""
+
+
+class Spoken(NamedTuple):
+    """A word, and the ways to say it on its own."""
+
+    text: str
+    pronunciations: Choices
+    known: bool = True
+    fixed: bool = False
+    """Whether the transcript says how it was pronounced, so that it has no variants."""
+
+
+class Reading(NamedTuple):
+    """One way to read a token aloud."""
+
+    words: tuple[Spoken, ...]
+    cost: float = 0.0
+
+
+class Reader:
+    def __init__(self, cascades: Cascades, use_dictionaries: bool = True) -> None:
+        self.cascades, self.symbols = cascades, cascades.symbols
+        archive = cascades.archive
+        self.dictionaries = [archive.fst(key) for key in reversed(archive.dictionaries) if use_dictionaries]
+        names = self.symbols.decode(archive.input)
+        self.has_rules = bool(names)
+        self.passes_other = not archive.settings.input
+        self.takes_other = OTHER in names
+        self.characters = {name for name in names if len(name) == 1}
+        self.readable = self.characters | set(archive.letters) - {BOUNDARY}
+        long_names = sorted(
+            (name for name in names if len(name) > 1 and name != OTHER), key=len, reverse=True
+        )
+        self.segmenter = re.compile("|".join([*map(re.escape, long_names), "."])) if long_names else None
+        self.runner = cache(lambda phase: Runner(cascades[phase]))
+        self.readings = lru_cache(_CACHED_TOKENS)(self._readings)
+
+    @cached_property
+    def regular(self) -> "Reader":
+        """Reads respellings: with no dictionary, and without the stages that can be switched off."""
+        archive = self.cascades.archive
+        optional = [stage.name for stage in archive.stages if stage.switch is not None]
+        return Reader(Cascades(archive, off=optional), use_dictionaries=False)
+
+    def tokenize(self, text: str) -> list[Token]:
+        return tokenize(
+            text, self.readable, (lambda word: bool(self.look_up(word, 1))) if self.dictionaries else None
+        )
+
+    def look_up(self, word: str, n: int) -> Choices:
+        """A word's pronunciations in the last dictionary that has it, as written or in lower case."""
+        if max(word) < chr(FIRST_TAG):
+            for dictionary in self.dictionaries:
+                for form in dict.fromkeys((word, word.lower())):
+                    if found := _choices(pynini.compose(fsts.acceptor(form), dictionary), n):
+                        return found
+        return []
+
+    def encode(self, token: str) -> str | None:
+        """A token in the grammar's input symbols, or None if it has a character that the grammar lacks."""
+        if self.segmenter is None and self.characters.issuperset(token):
+            return token
+        pieces = self.segmenter.findall(token) if self.segmenter else token
+        codes = [
+            self.symbols.code(piece) if len(piece) > 1 else self._encode_character(piece) for piece in pieces
+        ]
+        return "".join(codes) if all(codes) else None
+
+    def _encode_character(self, char: str) -> str:
+        for form in (char, char.lower()):
+            for candidate in (form, unicodedata.normalize("NFKC", form), unicodedata.normalize("NFD", form)):
+                if self.characters.issuperset(candidate):
+                    return candidate
+        if not self.takes_other or unicodedata.category(char)[0] not in "LMN":
+            return ""
+        if not self.passes_other:
+            return self.symbols.code(OTHER)
+        for new in set(char.lower()) - self.characters:
+            self.characters.add(new)
+            self.cascades.admit(new)
+            self.runner.cache_clear()
+        return char.lower()
+
+    def run(self, phase: str, coded: str, n: int) -> Choices:
+        """The best outputs of a phase for one word, without the boundaries round it."""
+        outputs = self.runner(phase).nbest(BOUNDARY + coded + BOUNDARY, n)
+        return [(output.strip(BOUNDARY), cost) for output, cost in outputs]
+
+    def unwrap(self, token: str) -> list[tuple["Reader", str]]:
+        """The plain tokens that a token with markup is read as, each with its reader. Empty for others."""
+        _, written, spoken, _ = markup.parse(token)
+        if not written or self.look_up(token, 1):
+            return []
+        if spoken is not None:
+            return self._respelled(spoken)
+        return [(self, written)] if written != token and not self._by_rules(token, 1) else []
+
+    def respell(self, spoken: str) -> tuple[Spoken, ...]:
+        """The words of a respelling, such as the second half of a pair, each with one pronunciation."""
+        readings = (reader.readings(piece, 1)[0] for reader, piece in self._respelled(spoken))
+        return tuple(word._replace(fixed=True) for reading in readings for word in reading.words)
+
+    def _respelled(self, spoken: str) -> list[tuple["Reader", str]]:
+        pieces = [token.text for token in self.tokenize(spoken)]
+        return [(self.regular if self.regular._knows(piece) else self, piece) for piece in pieces]
+
+    def _knows(self, token: str) -> bool:
+        return all(word.known for word in self.readings(token, 1)[0].words)
+
+    def _readings(self, token: str, n: int) -> list[Reading]:
+        """At most `n` readings of a token, whose words have at most `n` pronunciations each."""
+        if self.dictionaries and (listed := self.look_up(token, n)):
+            return [Reading((Spoken(token, listed),))]
+        if readings := (not token.isalnum() and self._by_markup(token, n)) or self._by_rules(token, n):
+            return readings
+        if not markup.parse(token).written:
+            return [self._noise(token, n)]
+        if self.dictionaries and len(pieces := tokenize(token)) > 1:
+            return [
+                Reading(tuple(word for piece in pieces for word in self.readings(piece.text, n)[0].words))
+            ]
+        return [Reading((Spoken(token, [(self.symbols.code(FILLER), 0.0)], known=False),))]
+
+    def _by_rules(self, token: str, n: int) -> list[Reading]:
+        readings = []
+        if self.has_rules and (coded := self.encode(token)):
+            for words, cost in self.run("text", coded, n):
+                spoken = [self._say(word, n) for word in words.split(BOUNDARY) if word]
+                if len(spoken) == 1 and not any(map(str.isdigit, token)):
+                    spoken = [Spoken(token, spoken[0].pronunciations, spoken[0].known)]
+                if spoken and all(word.pronunciations for word in spoken):
+                    readings.append(Reading(tuple(spoken), cost))
+        return readings
+
+    def _by_markup(self, token: str, n: int) -> list[Reading]:
+        before, written, spoken, after = markup.parse(token)
+        if before.startswith("["):
+            return [self._noise(token, n)]
+        if not self.unwrap(token):
+            return []
+        readings = self.readings(written, n) if spoken is None else [Reading(self.respell(spoken))]
+        return [_labelled(reading, (before + written + after).split()) for reading in readings]
+
+    def _noise(self, token: str, n: int) -> Reading:
+        choices = [(self.symbols.code(name), -math.log(chance)) for name, chance in _NOISE.items()]
+        return Reading((Spoken(token, choices[:n]),))
+
+    def _say(self, coded: str, n: int) -> Spoken:
+        text = "".join(self.symbols.decode(coded))
+        choices = (self.dictionaries and self.look_up(text, n)) or self.run("word", coded, n)
+        is_known = not (self.takes_other and choices and self.symbols.code(OTHER) in choices[0][0])
+        return Spoken(text, [choice for choice in choices if choice[0]], is_known)
+
+
+def _labelled(reading: Reading, written: list[str]) -> Reading:
+    """Names the spoken words as they were written, if they pair off. An unknown word keeps its name."""
+    if len(reading.words) == 1:
+        written = [" ".join(written)]
+    if len(reading.words) != len(written):
+        return reading
+    words = (word._replace(text=text) if word.known else word for word, text in zip(reading.words, written))
+    return Reading(tuple(words), reading.cost)
+
+
+def _choices(fst: pynini.Fst, n: int) -> Choices:
+    if n > 1:
+        return fsts.best_outputs(fst, n)
+    return [] if (best := fsts.best_output(fst)) is None else [(best, 0.0)]

@@ -1,0 +1,133 @@
+"""Cuts text into tokens, by what Unicode says of its characters and by what a grammar reads."""
+
+import functools
+import itertools
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterator
+from typing import NamedTuple
+
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import clean
+from fstlib.grammar.runtime.markup import MARKS, PAIR_OR_NOISE, may_follow_mark, may_precede_mark
+
+LONGEST_TOKEN = 1_000
+LONGEST_TEXT = 5_000_000
+_MOST_IDEOGRAPHS = 12  # In a listed word that has no spaces round it.
+
+_PLAIN = str.maketrans(dict.fromkeys("’‘´`", "'") | dict.fromkeys("‐‑‒–—―−", "-"))
+_QUOTES = "\"'„‚「」『』"
+# These are punctuation to Unicode, but a reader may say them, or they may be markup.
+_SIGNS = "#%&*@\\/§_[]{}‰†‡％＃＆＊＠"
+_MARK_RUN = re.compile(f"[{MARKS}]+")
+_PLACEHOLDER = re.compile(r"((?<![\d%])%\d+)")
+
+
+class Token(NamedTuple):
+    text: str
+    pause: bool = False
+    """Whether punctuation follows."""
+
+
+@functools.cache
+def _kind(char: str) -> str:
+    category = unicodedata.category(char)
+    if category[0] in "LMN":
+        is_wide = category[0] != "M" and unicodedata.east_asian_width(char) == "W"
+        return "ideograph" if is_wide else "letter"
+    if char in _QUOTES or category in ("Pi", "Pf"):
+        return "quote"
+    return "pause" if category[0] == "P" and char not in _SIGNS else "sign"
+
+
+def tokenize(
+    text: str, readable: Collection[str] = (), is_listed: Callable[[str], bool] | None = None
+) -> list[Token]:
+    """The words of a text, with their markup. Only quotes and punctuation are left out.
+
+    A sign that is `readable` belongs to its word, and so does readable punctuation inside a word. Any
+    other sign, and each ideograph, is a token of its own. A word for which `is_listed` holds stays whole.
+    """
+    if len(text) > LONGEST_TEXT:
+        raise FstlibError(f"the text has {len(text):,} characters, and the limit is {LONGEST_TEXT:,}")
+    tokens: list[Token] = []
+    for chunk, is_markup in _chunks(clean(text)):
+        if is_markup or (chunk.isalnum() and max(chunk) < "\u1100"):  # No ideograph is that early in Unicode.
+            tokens.append(Token(chunk))
+            continue
+        for piece in _cut(chunk.translate(_PLAIN), readable, is_listed):
+            if piece:
+                tokens.append(Token(piece))
+            elif tokens:
+                tokens[-1] = Token(tokens[-1].text, pause=True)
+    for token in tokens:
+        if len(token.text) > LONGEST_TOKEN:
+            raise FstlibError(f"the word {token.text[:20]!r}… has more than {LONGEST_TOKEN:,} characters")
+    return tokens
+
+
+def _chunks(text: str) -> Iterator[tuple[str, bool]]:
+    """What stands between spaces, and whether it is a pair or a noise, which is never cut."""
+    position = 0
+    for markup in re.finditer(PAIR_OR_NOISE, text) if "[" in text or "/" in text else ():
+        yield from ((chunk, False) for chunk in text[position : markup.start()].split())
+        yield " ".join(markup[0].split()), True
+        position = markup.end()
+    for chunk in text[position:].split():
+        yield chunk, False
+
+
+def _cut(chunk: str, readable: Collection[str], is_listed: Callable[[str], bool] | None) -> Iterator[str]:
+    """The tokens of a run of characters, with an empty string wherever a pause is written."""
+    if is_listed:
+        forms = (chunk, chunk.rstrip(".,;:!?"))
+        if listed := next((word for word in forms if word and is_listed(word)), ""):
+            yield listed
+            chunk = chunk[len(listed) :]
+    for index, part in enumerate(_PLACEHOLDER.split(chunk)):
+        yield from [part] if index % 2 else _pieces(part, readable, is_listed)
+
+
+def _pieces(chunk: str, readable: Collection[str], is_listed: Callable[[str], bool] | None) -> Iterator[str]:
+    for kind, run in itertools.groupby(zip(_kinds(chunk, readable), chunk), lambda pair: pair[0]):
+        chars = [char for _, char in run]
+        if kind == "ideograph":
+            yield from _listed_words("".join(chars), is_listed) if is_listed else chars
+        elif kind in ("letter", "sign"):
+            yield "".join(chars)
+        elif kind == "pause":
+            yield ""
+
+
+def _listed_words(ideographs: str, is_listed: Callable[[str], bool]) -> Iterator[str]:
+    """From the left, the longest listed word, or else one ideograph."""
+    start = 0
+    while start < len(ideographs):
+        ends = range(min(len(ideographs), start + _MOST_IDEOGRAPHS), start + 1, -1)
+        end = next((end for end in ends if is_listed(ideographs[start:end])), start + 1)
+        yield ideographs[start:end]
+        start = end
+
+
+def _kinds(chunk: str, readable: Collection[str]) -> list[str]:
+    """The part that each character plays. Neighbours of one kind make one token."""
+    kinds = ["letter" if _kind(char) == "sign" and char in readable else _kind(char) for char in chunk]
+    for index in range(1, len(chunk)):
+        before = kinds[index - 1]
+        if before in ("sign", "ideograph", "selector") and unicodedata.category(chunk[index]) in ("Mn", "Cf"):
+            kinds[index] = "sign" if before == "sign" else "selector"  # It only picks a glyph.
+        is_inside = index + 1 < len(chunk) and {before, kinds[index + 1]} <= {"letter", "ideograph"}
+        if is_inside and kinds[index] in ("pause", "quote"):
+            if chunk[index] in readable and before == kinds[index + 1] == "letter":
+                kinds[index] = "letter"
+            elif chunk[index] == "-":
+                kinds[index] = "hyphen"
+    for marks in _MARK_RUN.finditer(chunk):
+        start, end = marks.span()
+        follows = start > 0 and kinds[start - 1] == "letter"
+        precedes = end < len(chunk) and kinds[end] == "letter"
+        if follows != precedes and (
+            may_precede_mark(chunk[start - 1]) if follows else may_follow_mark(chunk[end])
+        ):
+            kinds[start:end] = ["letter"] * (end - start)
+    return kinds

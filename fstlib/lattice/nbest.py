@@ -1,0 +1,37 @@
+"""The likeliest pronunciations of a lattice, each summed over the paths that give it."""
+
+import math
+
+import pynini
+
+from fstlib.core.alphabet import Alphabet
+from fstlib.lattice import NO_WORD, Lattice, Variant
+from fstlib.core.symbols import BOUNDARY, dense_table
+
+
+def nbest(lattice: Lattice, n: int, writer: Alphabet) -> list[Variant]:
+    """See `Lattice.nbest`."""
+    if n < 1:
+        raise ValueError(f"n must be at least 1, not {n}")
+    table = dense_table([BOUNDARY, *(arc.phone for arc in lattice.arcs)])
+    word_ends = {arc.target for arc in lattice.arcs if arc.word != NO_WORD}
+    names = [
+        arc.phone if arc.word != NO_WORD else BOUNDARY * (arc.source in word_ends) for arc in lattice.arcs
+    ]
+    labels = [table.find(name) if name else 0 for name in names]
+    exact = lattice._compile(zip(labels, labels), "log64").push(remove_total_weight=True).arcsort()
+    best_first = lattice._compile(zip(labels, labels)).rmepsilon()
+    # Summing over all paths at once can take exponential time, so candidates come by their best
+    # path, and only they are summed. An alphabet may write several of them alike.
+    wanted = 4 * n + 20
+    while True:
+        best = pynini.shortestpath(best_first, nshortest=wanted, unique=True)
+        found: dict[str, float] = {}
+        for phones in (paths := list(best.paths(table, table).ostrings())):
+            text = writer.write_sentence(phones.split())
+            matching = pynini.accep(phones, arc_type="log64", token_type=table) @ exact
+            cost = float(pynini.shortestdistance(matching, reverse=True)[matching.start()])
+            found[text] = found.get(text, 0.0) + math.exp(-cost)
+        if len(found) >= n or len(paths) < wanted or wanted > 100 * n:
+            return [Variant(*item) for item in sorted(found.items(), key=lambda item: -item[1])[:n]]
+        wanted *= 4
