@@ -1,6 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# mypy and import-linter need the three source folders put together, as they are when installed.
+AS_INSTALLED = tree=$$(mktemp -d) && trap 'rm -rf $$tree' EXIT && cp -r fstlib pyproject.toml $$tree && \
+	cp -r acoustic grammars $$tree/fstlib && cd $$tree
+
 .PHONY: demo test lint types
 
 demo: .venv/.library
@@ -12,11 +16,10 @@ test: .venv/.tests
 lint: .venv/.tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(AS_INSTALLED) && $(CURDIR)/$(BIN)/lint-imports --no-cache
 
-# mypy needs the three source folders put together, as they are when installed.
 types: .venv/.tests
-	tree=$$(mktemp -d) && trap 'rm -rf $$tree' EXIT && cp -r fstlib pyproject.toml $$tree && \
-	cp -r acoustic grammars $$tree/fstlib && cd $$tree && $(CURDIR)/$(BIN)/mypy --cache-dir $(CURDIR)/.mypy_cache -p fstlib
+	$(AS_INSTALLED) && $(CURDIR)/$(BIN)/mypy --cache-dir $(CURDIR)/.mypy_cache -p fstlib
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -17,63 +17,43 @@ if TYPE_CHECKING:
     from fstlib.aligner.recording import align
     from fstlib.aligner.training import train
     from fstlib.alignment import Alignment
-    from fstlib.grammar.compiler.python_modules import StageContext
-    from fstlib.lattice.formats.export import export
     from fstlib.grammar import Grammar
-    from fstlib.lattice import Lattice
+    from fstlib.grammar.compiler.python_modules import StageContext
     from fstlib.grammar.loading import compile_rules, languages, load
     from fstlib.grammar.stage import Stage
     from fstlib.grammar.trace import Trace
+    from fstlib.lattice import Lattice
+    from fstlib.lattice.formats.writer import export
 
 # A name's module is imported when the name is first used, so that text tools never wait for audio code.
 _MODULES = {
-    "Alignment": "alignment",
-    "Grammar": "grammar",
-    "Lattice": "lattice",
-    "Model": "acoustic.model",
-    "Stage": "stage",
-    "StageContext": "compiler.modules",
-    "Trace": "trace",
-    "adapt": "aligner.corpora",
-    "align": "aligner.recording",
-    "align_corpus": "aligner.corpora",
-    "compile_rules": "loading",
-    "export": "formats.lattices",
-    "languages": "loading",
-    "load": "loading",
-    "load_model": "aligner.models",
-    "save_model": "aligner.models",
-    "train": "aligner.training",
+    "acoustic.model": ("Model",),
+    "aligner.corpus_alignment": ("adapt", "align_corpus"),
+    "aligner.model_files": ("load_model", "save_model"),
+    "aligner.recording": ("align",),
+    "aligner.training": ("train",),
+    "alignment": ("Alignment",),
+    "grammar": ("Grammar",),
+    "grammar.compiler.python_modules": ("StageContext",),
+    "grammar.loading": ("compile_rules", "languages", "load"),
+    "grammar.stage": ("Stage",),
+    "grammar.trace": ("Trace",),
+    "lattice": ("Lattice",),
+    "lattice.formats.writer": ("export",),
 }
 
 __all__ = [
-    "Alignment",
-    "FstlibError",
-    "Grammar",
-    "GrammarError",
-    "Lattice",
-    "Model",
-    "Stage",
-    "StageContext",
-    "Trace",
-    "UnknownWordWarning",
-    "adapt",
-    "align",
-    "align_corpus",
-    "compile_rules",
-    "export",
-    "languages",
-    "load",
-    "load_model",
-    "save_model",
-    "train",
-]
+    "Alignment", "FstlibError", "Grammar", "GrammarError", "Lattice", "Model", "Stage", "StageContext",
+    "Trace", "UnknownWordWarning", "adapt", "align", "align_corpus", "compile_rules", "export", "languages",
+    "load", "load_model", "save_model", "train",
+]  # fmt: skip
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module 'fstlib' has no attribute {name!r}")
-    return getattr(importlib.import_module(f"fstlib.{_MODULES[name]}"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"fstlib.{module}"), name)
+    raise AttributeError(f"module 'fstlib' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -14,10 +14,10 @@ import pynini
 from scipy import optimize, sparse
 
 from fstlib.core import fsts
+from fstlib.core.symbols import Symbols
 from fstlib.grammars.sv import ngram, prosody
 from fstlib.learn.letter_to_sound import Example
 from fstlib.learn.ngrams import Ngrams
-from fstlib.core.symbols import Symbols
 
 # Chosen on dev.
 ORDER, FOLDS, RIVALS, PENALTY = 7, 6, 50, 4.0

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -46,5 +47,19 @@ def cli():
         assert "Traceback" not in done.stderr, done.stderr
         assert done.returncode == status, done.stderr
         return done
+
+    return run
+
+
+@pytest.fixture
+def program(tmp_path):
+    """Runs an outside program in the test's folder, or skips if it is missing."""
+
+    def run(name, *args, stdin=None):
+        if not shutil.which(name):
+            pytest.skip(f"needs the program {name}")
+        done = subprocess.run([name, *map(str, args)], input=stdin, capture_output=True, cwd=tmp_path)
+        assert done.returncode == 0, done.stderr.decode() + done.stdout.decode()
+        return done.stdout.decode()
 
     return run

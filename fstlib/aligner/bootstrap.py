@@ -10,9 +10,9 @@ from fstlib.acoustic.features import FRAME_RATE, Voice
 from fstlib.acoustic.model import FILLER, SILENCE, Model
 from fstlib.acoustic.phone_hmms import fit_phone, with_phones
 from fstlib.aligner.jobs import Source
-from fstlib.corpus import Entry
-from fstlib.core.errors import FstlibError
 from fstlib.alignment.formats.textgrid import read_tiers
+from fstlib.core.errors import FstlibError
+from fstlib.corpus import Entry
 
 _MOST_SEGMENTS = 300
 _LEAST_SEGMENTS = 3

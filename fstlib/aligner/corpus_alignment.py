@@ -13,12 +13,12 @@ from fstlib.acoustic.adapt import adapt as transform_means
 from fstlib.acoustic.audio import Audio
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.workers import Map, workers
+from fstlib.aligner.chunk_decoder import Search
 from fstlib.aligner.jobs import Job, Outcome, Part, Source, hear_voice, spread
 from fstlib.aligner.model_files import choose_model, own_errors
-from fstlib.aligner.chunk_decoder import Search
-from fstlib.corpus import Corpus, Entry
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import StrPath
+from fstlib.corpus import Corpus, Entry
 from fstlib.grammar import Grammar
 
 _BATCH_BYTES, _BATCH_FILES = 6_000_000, 48

@@ -10,8 +10,8 @@ import numpy as np
 from fstlib.acoustic.features import FRAME_RATE
 from fstlib.acoustic.rescoring import Rescoring
 from fstlib.alignment import AlignedWord, Choice, Phone
-from fstlib.lattice import NO_WORD, Arc, Lattice
 from fstlib.core.symbols import SILENCE
+from fstlib.lattice import NO_WORD, Arc, Lattice
 
 _MOST_ALTERNATIVES = 5
 _LEAST_POSTERIOR = 0.001

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from fstlib.acoustic.network import BREAK_NAME, Network
 from fstlib.aligner.networks import arcs_between, rows
-from fstlib.lattice import NO_WORD, Arc, Lattice
 from fstlib.core.symbols import FILLER, SILENCE
+from fstlib.lattice import NO_WORD, Arc, Lattice
 
 
 class Reach(NamedTuple):

@@ -13,14 +13,14 @@ from fstlib.acoustic.audio import Audio
 from fstlib.acoustic.errors import AcousticError
 from fstlib.acoustic.features import Frontend, Voice
 from fstlib.acoustic.model import FILLER_ID, Model
+from fstlib.aligner.chunk_decoder import Search
 from fstlib.aligner.concatenation import join
 from fstlib.aligner.model_files import own_errors
-from fstlib.aligner.chunk_decoder import Search
 from fstlib.aligner.recording import Recording, unseen_phones
 from fstlib.alignment import Alignment, Flag
-from fstlib.corpus import Entry, Utterance
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import UNICODE, Decoding
+from fstlib.corpus import Entry, Utterance
 from fstlib.grammar import Grammar
 from fstlib.lattice import NO_WORD, Arc, Lattice
 

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
-from fstlib import grammars
 from fstlib.acoustic.errors import AcousticError
 from fstlib.acoustic.model import Model
 from fstlib.core.errors import FstlibError
-from fstlib.core.files import StrPath, read_bytes, write_atomically
+from fstlib.core.files import StrPath, bundled_folder, read_bytes, write_atomically
 
 BUNDLED = "acoustic.model"
 
@@ -27,7 +26,7 @@ def own_errors(path: StrPath | None = None) -> Iterator[None]:
 
 def locate_model(source: StrPath) -> Path:
     """The file that `source` names: itself, a language's bundled model, or the one in a grammar folder."""
-    bundled = {path.parent.name: path for path in Path(grammars.__file__).parent.glob(f"*/{BUNDLED}")}
+    bundled = {path.parent.name: path for path in bundled_folder().glob(f"*/{BUNDLED}")}
     if isinstance(source, str) and source in bundled and not Path(source).is_file():
         return bundled[source]
     if (path := Path(source, BUNDLED) if Path(source).is_dir() else Path(source)).exists():

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from fstlib.aligner.jobs import Job, Outcome, Part, fingerprint
 from fstlib.alignment import Flag
-from fstlib.corpus import TEXT_SUFFIXES, Entry
+from fstlib.alignment.formats.writer import FORMATS
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import read_text, refuse_overwrite, write_atomically
-from fstlib.alignment.formats.writer import FORMATS
+from fstlib.corpus import TEXT_SUFFIXES, Entry
 
 JOURNAL = ".fstlib-unfinished"
 

@@ -14,11 +14,11 @@ from fstlib.acoustic.decoding import BEAM, SCALE
 from fstlib.acoustic.features import FRAME_RATE, Voice
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.rescoring import Rescoring
+from fstlib.aligner.chunk_decoder import Placer, Search
 from fstlib.aligner.concatenation import join_stretches
+from fstlib.aligner.decoder_output import read_lattice, read_words
 from fstlib.aligner.model_files import choose_model, own_errors
 from fstlib.aligner.networks import arcs_between, words_between
-from fstlib.aligner.chunk_decoder import Placer, Search
-from fstlib.aligner.decoder_output import read_lattice, read_words
 from fstlib.aligner.segmentation import Stretch
 from fstlib.alignment import Alignment, Flag
 from fstlib.core.files import StrPath

@@ -16,14 +16,14 @@ from fstlib.acoustic.shards import Example, write_shard
 from fstlib.acoustic.train import Step
 from fstlib.acoustic.train import train as run_recipe
 from fstlib.acoustic.workers import Map, workers
+from fstlib.aligner.chunk_decoder import check_length
 from fstlib.aligner.corpus_alignment import Report, find_entries, warn_of
 from fstlib.aligner.jobs import Outcome, Part, Source, fingerprint
 from fstlib.aligner.model_files import own_errors
 from fstlib.aligner.networks import network_of
-from fstlib.aligner.chunk_decoder import check_length
-from fstlib.corpus import Entry, Utterance
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import StrPath
+from fstlib.corpus import Entry, Utterance
 from fstlib.grammar import Grammar
 
 LONGEST_UTTERANCE = 180

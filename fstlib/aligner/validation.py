@@ -6,11 +6,11 @@ from functools import partial
 from fstlib.acoustic.features import log_mel
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.workers import Map
+from fstlib.aligner.chunk_decoder import check_length
 from fstlib.aligner.jobs import Outcome, Source
 from fstlib.aligner.model_files import own_errors
-from fstlib.aligner.chunk_decoder import check_length
-from fstlib.corpus import Entry
 from fstlib.core.errors import FstlibError
+from fstlib.corpus import Entry
 
 _BATCH = 48
 

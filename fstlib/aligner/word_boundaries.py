@@ -6,17 +6,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fstlib.acoustic.audio import Audio
-from fstlib.aligner.canonical_times import EQUAL_DIVISION, equal_division, with_canonical_times
-from fstlib.aligner.jobs import Job, Outcome, Part, Source
+from fstlib.aligner.canonical_times import equal_division, with_canonical_times
 from fstlib.aligner.concatenation import join
+from fstlib.aligner.jobs import Job, Outcome, Part, Source
 from fstlib.aligner.model_files import own_errors
 from fstlib.aligner.recording import Recording
 from fstlib.alignment import AlignedWord, Alignment, Flag, Phone
-from fstlib.corpus import Entry, Utterance
+from fstlib.alignment.detailed import EQUAL_DIVISION
 from fstlib.core.errors import FstlibError
+from fstlib.corpus import Entry, Utterance
 from fstlib.corpus.timed_words import read_timed_words
-from fstlib.lattice import NO_WORD, Lattice
 from fstlib.grammar.phonetic_input import phone_reader
+from fstlib.lattice import NO_WORD, Lattice
 
 _SLACK = 0.02  # How far a word may end after the audio, as other programs round times.
 

@@ -3,49 +3,58 @@
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
-from fstlib.alignment import AlignedWord, Alignment, Flag, Interval, Phone
+from fstlib.alignment.segments import AlignedWord, Flag, Interval, Phone
 from fstlib.core.alphabet import Alphabet
 
 DERIVED_TIERS = ("phones", "canonical", "detailed", "flags", "unsure")
 _LEAST_FLAG = 0.02
 
 
-def tiers(alignment: Alignment, alphabet: Alphabet) -> dict[str, list[Interval]]:
+def tiers(
+    words: Sequence[AlignedWord],
+    segments: Sequence[Phone],
+    flags: Sequence[Flag],
+    duration: float,
+    marks: frozenset[str],
+    alphabet: Alphabet,
+) -> dict[str, list[Interval]]:
     """Words, phones and canonical segments for each speaker; then flags and unsure words, if any."""
     main: dict[str, list[Interval]] = {}
     notes: dict[str, list[Interval]] = {}
-    speakers = [each.speaker for each in alignment.words] + [each.speaker for each in alignment.flags]
+    speakers = [word.speaker for word in words] + [flag.speaker for flag in flags]
     for speaker in dict.fromkeys(speakers or [""]):
         prefix = f"{speaker} - " if speaker else ""
-        words = [word for word in alignment.words if word.speaker == speaker and word.end > word.start]
-        segments = [each for each in alignment.segments if alignment.words[each.word].speaker == speaker]
-        main[f"{prefix}words"] = [Interval(word.start, word.end, word.text) for word in words]
-        main[f"{prefix}phones"] = [
-            Interval(each.start, each.end, alphabet.label(each.label))
-            for each in segments
-            if each.end > each.start
-        ]
-        main[f"{prefix}canonical"] = [
-            interval
-            for _, within in itertools.groupby(segments, lambda each: each.word)
-            for interval in _canonical(within, alignment.lattice.marks, alphabet)
-        ]
-        notes[f"{prefix}flags"] = _flags(
-            [f for f in alignment.flags if f.speaker == speaker], alignment.duration
-        )
-        notes[f"{prefix}unsure"] = list(_unsure(words, alphabet))
+        own_words = [word for word in words if word.speaker == speaker and word.end > word.start]
+        own_segments = [segment for segment in segments if words[segment.word].speaker == speaker]
+        phones = [segment for segment in own_segments if segment.end > segment.start]
+        main[f"{prefix}words"] = [Interval(word.start, word.end, word.text) for word in own_words]
+        main[f"{prefix}phones"] = [Interval(p.start, p.end, alphabet.label(p.label)) for p in phones]
+        main[f"{prefix}canonical"] = list(_canonical(own_segments, marks, alphabet))
+        notes[f"{prefix}flags"] = _flags([flag for flag in flags if flag.speaker == speaker], duration)
+        notes[f"{prefix}unsure"] = list(_unsure(own_words, alphabet))
     return main | {name: intervals for name, intervals in notes.items() if intervals}
 
 
-def _canonical(segments: Iterable[Phone], marks: frozenset[str], alphabet: Alphabet) -> list[Interval]:
-    """A deleted segment has no time of its own, so it shares the next one's label, or the last one's."""
+def _canonical(segments: Iterable[Phone], marks: frozenset[str], alphabet: Alphabet) -> Iterator[Interval]:
+    for _, word in itertools.groupby(segments, lambda segment: segment.word):
+        spans = []
+        for segment in word:
+            is_shown = segment.canonical and segment.canonical not in marks
+            spans.append(
+                (segment.start, segment.end, alphabet.label(segment.canonical) if is_shown else None)
+            )
+        yield from without_empty_spans(spans)
+
+
+def without_empty_spans(spans: Iterable[tuple[float, float, str | None]]) -> list[Interval]:
+    """A label that has no time of its own, as a deletion's, joins the next interval, or else the last."""
     intervals: list[Interval] = []
     waiting: list[str] = []
-    for segment in segments:
-        if segment.canonical and segment.canonical not in marks:
-            waiting.append(alphabet.label(segment.canonical))
-        if waiting and segment.end > segment.start:
-            intervals.append(Interval(segment.start, segment.end, " ".join(waiting)))
+    for start, end, label in spans:
+        if label is not None:
+            waiting.append(label)
+        if waiting and end > start:
+            intervals.append(Interval(start, end, " ".join(waiting)))
             waiting = []
     if waiting and intervals:
         intervals[-1] = intervals[-1]._replace(label=" ".join([intervals[-1].label, *waiting]))

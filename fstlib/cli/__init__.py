@@ -1,4 +1,4 @@
-"""The command line: parse, call, print."""
+"""The command line: arguments in, files and messages out. Read `common.py` first; a command has a file."""
 
 import click
 

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 
 import click
 
+from fstlib.alignment.formats.writer import FORMATS, gather_files
 from fstlib.cli import corpus as shared
 from fstlib.cli.common import alphabet_option, takes_grammar
-from fstlib.corpus import Corpus
 from fstlib.core.files import Decoding
-from fstlib.alignment.formats import writer
+from fstlib.corpus import Corpus
 
 if TYPE_CHECKING:
     from fstlib.grammar import Grammar
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
     multiple=True,
     default=["textgrid"],
     show_default=True,
-    type=click.Choice(list(writer.FORMATS), case_sensitive=False),
+    type=click.Choice(list(FORMATS), case_sensitive=False),
     help="May be given more than once.",
 )
 @click.option("--gather", is_flag=True, help="Also join the mlf, ctm and csv files, as DIR/alignments.*.")
@@ -97,12 +97,12 @@ def command(
     An interrupted run resumes when it is called again.
     """
     from fstlib.acoustic.workers import workers
+    from fstlib.aligner.chunk_decoder import Search
     from fstlib.aligner.corpus_alignment import run_corpus
-    from fstlib.aligner.word_boundaries import DetailedJob, GivenSource
     from fstlib.aligner.jobs import Job
     from fstlib.aligner.model_files import own_errors
     from fstlib.aligner.output_files import Writer
-    from fstlib.aligner.chunk_decoder import Search
+    from fstlib.aligner.word_boundaries import DetailedJob, GivenSource
     from fstlib.alignment.formats.detailed_table import summarise
     from fstlib.lattice import Lattice
 
@@ -131,7 +131,7 @@ def command(
             tally.add(outcome)
     written = [entry.name for entry in found.entries if entry.audio not in tally.failed]
     if gather:
-        writer.gather(output, written, formats)
+        gather_files(output, written, formats)
     if "detailed" in formats:
         click.echo(summarise(output, written))
     tally.finish("aligned")

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, TypeVar
 import click
 
 from fstlib.cli.common import SOME_FAILED, report
-from fstlib.corpus import Corpus
 from fstlib.core.errors import FstlibError
+from fstlib.corpus import Corpus
 
 if TYPE_CHECKING:
     from fstlib.acoustic.model import Model

@@ -10,13 +10,13 @@ import click
 from fstlib.cli import corpus as shared
 from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
 from fstlib.cli.lattice_sources import Found, from_corpus, from_lines, from_one, rescored_corpus
-from fstlib.corpus import Corpus
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding
-from fstlib.lattice.formats.writer import FORMATS, MOST_VARIANTS, STANDARD_OUTPUT, Exporter, format_of
-from fstlib.lattice.formats.reader import SIDES
+from fstlib.corpus import Corpus
 from fstlib.grammar import Grammar
 from fstlib.lattice import Lattice
+from fstlib.lattice.formats.reader import SIDES
+from fstlib.lattice.formats.writer import FORMATS, MOST_VARIANTS, STANDARD_OUTPUT, Exporter, format_of
 
 _IN = click.Path(exists=True, path_type=Path, allow_dash=True)
 _OUT = click.Path(path_type=Path, allow_dash=True)

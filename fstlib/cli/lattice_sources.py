@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fstlib.cli.common import report
 from fstlib.cli.corpus import shown
-from fstlib.corpus import Corpus
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding, read_text, stream_lines
-from fstlib.lattice.formats.export import numbered
+from fstlib.corpus import Corpus
 from fstlib.grammar import Grammar
 from fstlib.lattice import Lattice
+from fstlib.lattice.formats.writer import numbered
 
 if TYPE_CHECKING:
     from fstlib.acoustic.model import Model

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
-from fstlib.core.alphabet import WORD_SEPARATOR
 from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
+from fstlib.core.alphabet import WORD_SEPARATOR
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding
 from fstlib.grammar import Grammar

@@ -8,8 +8,8 @@ import click
 
 from fstlib.cli import corpus as shared
 from fstlib.cli.common import takes_grammar
-from fstlib.corpus import Corpus
 from fstlib.core.files import Decoding
+from fstlib.corpus import Corpus
 
 if TYPE_CHECKING:
     from fstlib.grammar import Grammar

@@ -7,8 +7,8 @@ from functools import lru_cache
 import pynini
 
 from fstlib.core.errors import GrammarError
-from fstlib.core.transduction.runner import Runner
 from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE, Symbols
+from fstlib.core.transduction.runner import Runner
 
 WORD_SEPARATOR = " | "
 

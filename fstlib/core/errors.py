@@ -1,6 +1,8 @@
 """The errors that bad input raises. The command line prints them without a traceback."""
 
 from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
 
 
 class FstlibError(Exception):
@@ -23,3 +25,13 @@ class GrammarError(FstlibError):
 
 class UnknownWordWarning(UserWarning):
     """The grammar has no pronunciation for a word, so a filler stands in for it."""
+
+
+class Place(NamedTuple):
+    """Where something was written."""
+
+    path: Path
+    line: int | None = None
+
+    def error(self, cause: str) -> GrammarError:
+        return GrammarError(cause, self.path, self.line)

@@ -2,9 +2,9 @@
 
 import codecs
 import contextlib
+import importlib.util
 import os
 import re
-import secrets
 import stat
 import unicodedata
 from collections.abc import Iterable, Iterator
@@ -159,7 +159,7 @@ def replacing(path: StrPath) -> Iterator[Path]:
             return
         target = target.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        temporary = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.tmp")
+        temporary = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
         try:
             yield temporary
             if target.exists():
@@ -181,3 +181,10 @@ def refuse_overwrite(output: StrPath, inputs: Iterable[StrPath]) -> None:
     """Raises if writing `output` would destroy one of `inputs`."""
     if Path(output).exists() and any(Path(p).exists() and Path(p).samefile(output) for p in inputs):
         raise FstlibError("is an input, and would be overwritten; choose another output", output)
+
+
+def bundled_folder() -> Path:
+    """The folder of the bundled languages. It is looked up and not imported, as they import the library."""
+    package = importlib.util.find_spec("fstlib.grammars")
+    assert package and package.origin
+    return Path(package.origin).parent

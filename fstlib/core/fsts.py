@@ -1,4 +1,4 @@
-"""Small operations on Pynini FSTs over coded strings (see `fstlib.core.symbols`)."""
+"""Small operations on Pynini FSTs over coded strings (see `symbols.py`). Public as `fstlib.fsts`."""
 
 import itertools
 import math

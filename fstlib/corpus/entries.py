@@ -6,25 +6,16 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
 from fstlib.core.errors import FstlibError
-from fstlib.core.files import UNICODE, Decoding, StrPath, clean, read_text
+from fstlib.core.files import UNICODE, Decoding, StrPath, clean
+from fstlib.corpus.transcripts import Utterance, read_transcript
 
 AUDIO_SUFFIXES = (
     ".wav", ".flac", ".aiff", ".aif", ".sph", ".nist", ".au", ".caf", ".w64", ".ogg", ".oga", ".opus", ".mp3",
     ".m4a", ".aac", ".wma", ".raw", ".pcm",  # These five cannot be read, and are listed so that we say so.
 )  # fmt: skip
 TEXT_SUFFIXES = (".txt", ".lab", ".textgrid")
-
-
-class Utterance(NamedTuple):
-    """A text, and the seconds in which it is spoken."""
-
-    text: str
-    start: float = 0.0
-    end: float | None = None
-    tier: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,27 +35,9 @@ class Entry:
 
     def utterances(self, decoding: Decoding = UNICODE) -> list[Utterance]:
         """The whole transcript as one utterance or, from a TextGrid, each labelled interval."""
-        if self.transcript and self.transcript.suffix.lower() == ".textgrid":
-            return _intervals(self.transcript, decoding)
-        return [Utterance(read_text(self.transcript, decoding) if self.transcript else clean(self.text))]
-
-
-def _intervals(path: Path, decoding: Decoding) -> list[Utterance]:
-    from fstlib.alignment.tiers import DERIVED_TIERS
-    from fstlib.alignment.formats.textgrid import read_tiers
-
-    tiers = {
-        name.removesuffix(" - words"): spoken
-        for name, intervals in read_tiers(path, decoding).items()
-        if name.rpartition(" - ")[2] not in DERIVED_TIERS
-        and (spoken := [i for i in intervals if i.label.strip()])
-    }
-    found = [
-        Utterance(label, max(0.0, start), end, name if len(tiers) > 1 else "")
-        for name, intervals in tiers.items()
-        for start, end, label in intervals
-    ]
-    return sorted(found, key=lambda utterance: utterance.start)
+        return (
+            read_transcript(self.transcript, decoding) if self.transcript else [Utterance(clean(self.text))]
+        )
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from fstlib.corpus import Entry, Utterance
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import UNICODE, Decoding
 from fstlib.core.symbols import SILENCE
+from fstlib.corpus import Entry, Utterance
 
 _NUMBER = r"(\d{1,15}(?:[.,]\d+)?)"
 _LINE = re.compile(rf"{_NUMBER}[\s;]+{_NUMBER}(?:[\s;]+(.*))?")

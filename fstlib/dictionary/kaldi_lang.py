@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 import pynini
 
 from fstlib.core import fsts
-from fstlib.dictionary.writers import Row, format_kaldi
 from fstlib.core.symbol_tables import PHONES, WORDS, Table
 from fstlib.core.symbols import FILLER, SILENCE
+from fstlib.dictionary.reader import Row
+from fstlib.dictionary.writers import format_kaldi, normalised
 
 _SILENCE_PROBABILITY = 0.5  # Kaldi's default.
 _UNKNOWN = "<unk>"
@@ -20,8 +21,7 @@ _START, _LOOP, _PAUSE, _PAUSED = range(4)
 def kaldi_dictionary_files(rows: Iterable[Row]) -> dict[str, str | bytes]:
     """The content of each file. Phones are not marked for their position in the word."""
     rows = [Row("!SIL", [SILENCE]), Row(_UNKNOWN, [FILLER]), *rows]
-    weighted = format_kaldi(rows)
-    entries = [Row(word, tuple(rest), float(p)) for word, p, *rest in map(str.split, weighted.splitlines())]
+    entries = [Row(word, phones, round(weight, 6)) for word, phones, weight in normalised(rows, max)]
     spoken = sorted({phone for entry in entries for phone in entry.phones} - {SILENCE, FILLER})
     marked, count = _disambiguated(entries)
     marks = [f"#{index}" for index in range(count + 2)]  # #0 is for back-off, and the last for silence.
@@ -29,7 +29,7 @@ def kaldi_dictionary_files(rows: Iterable[Row]) -> dict[str, str | bytes]:
     words = _table([*(entry.word for entry in entries), "#0", "<s>", "</s>"])
     return {
         "lexicon.txt": format_kaldi(rows, probabilities=False),
-        "lexiconp.txt": weighted,
+        "lexiconp.txt": format_kaldi(rows),
         "lexiconp_disambig.txt": _lines(" ".join([word, f"{p:f}", *said]) for word, said, p in marked),
         "silence_phones.txt": _lines([SILENCE, FILLER]),
         "optional_silence.txt": _lines([SILENCE]),

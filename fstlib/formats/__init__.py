@@ -1,1 +1,1 @@
-"""File formats, a module for each."""
+"""Keeps the public path `fstlib.formats.dictionaries`. Each format lives with the value that it stores."""

@@ -13,12 +13,13 @@ from pathlib import Path
 
 import pynini
 
-from fstlib.grammar.archive import Archive
 from fstlib.core.errors import FstlibError
+from fstlib.grammar.archive import Archive
 from fstlib.grammar.far import read_far, write_far
 
 PACKAGE = "package:"
 _COMPILER = "compiler:"
+_COMPILER_SOURCES = ("core/*.py", "dictionary/reader.py", "grammar/archive.py", "grammar/compiler/*.py")
 MOST_BYTES = 1 << 30
 
 
@@ -48,11 +49,8 @@ def current_fingerprint(dependency: str) -> str:
 
 @functools.cache
 def _compiler_fingerprint() -> str:
-    library = Path(__file__).parent
-    files = [
-        *sorted(library.glob("compiler/*.py")),
-        *(library / f"{n}.py" for n in ("archive", "fsts", "symbols")),
-    ]
+    library = Path(__file__).parent.parent
+    files = [path for pattern in _COMPILER_SOURCES for path in sorted(library.glob(pattern))]
     return fingerprint(b"".join(path.read_bytes() for path in files) + pynini.__version__.encode())
 
 

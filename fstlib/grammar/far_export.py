@@ -7,12 +7,12 @@ from pathlib import Path
 import pynini
 
 from fstlib.core import fsts
-from fstlib.grammar.archive import PHASES, alphabet_phase
 from fstlib.core.composition import merge
+from fstlib.core.symbols import BOUNDARY
+from fstlib.grammar.archive import PHASES, alphabet_phase
 from fstlib.grammar.far import write_far
 from fstlib.grammar.runtime.cascades import Cascades
 from fstlib.grammar.stage import with_symbol_tables
-from fstlib.core.symbols import BOUNDARY
 
 
 def publish(cascades: Cascades, path: Path) -> None:

@@ -7,21 +7,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from fstlib.core.alphabet import IPA, Alphabet, choose_alphabet, split_words
-from fstlib.grammar.archive import Archive, alphabet_phase
 from fstlib.core.errors import GrammarError, UnknownWordWarning
 from fstlib.core.files import Decoding, StrPath
-from fstlib.lattice import Lattice
+from fstlib.grammar.archive import Archive, alphabet_phase
 from fstlib.grammar.runtime.cascades import Cascades
-from fstlib.grammar.runtime.token_reader import Reader, Reading, Spoken
 from fstlib.grammar.runtime.sentence_lattice import build_arcs, join_best
+from fstlib.grammar.runtime.token_reader import Reader, Reading, Spoken
 from fstlib.grammar.runtime.tokenizer import Token
 from fstlib.grammar.stage import Stage
+from fstlib.lattice import Lattice
 
 if TYPE_CHECKING:
     import ipywidgets
 
     from fstlib.grammar.differences import Differences
-    from fstlib.lattice.formats.graph import Graph
     from fstlib.grammar.trace import Trace
 
 
@@ -142,11 +141,6 @@ class Grammar:
         written = tuple(token.text for token in tokens)
         return Lattice(text, words, arcs, self.marks, self.alphabets, self.language, tokens=written)
 
-    def _lattice_of_words(self, graph: "Graph") -> Lattice:
-        from fstlib.grammar.runtime.word_lattice import pronounce_graph
-
-        return Lattice("", *pronounce_graph(graph, self._reader), self.marks, self.alphabets, self.language)
-
     def trace(self, text: str) -> "Trace":
         """Which rule did what, on the way to the canonical form, and which variants may follow."""
         from fstlib.grammar.runtime.tracer import trace
@@ -173,9 +167,21 @@ class Grammar:
         self, other: "Grammar", words: Iterable[str], alphabet: str = "ipa", variants: bool = True
     ) -> "Differences":
         """The words or phrases whose canonical forms differ in `other`, or else whose `variants` do."""
-        from fstlib.grammar.differences import differences
+        from fstlib.grammar.differences import Difference, Differences, differing_variants
 
-        return differences(self, other, words, alphabet, variants)
+        found = Differences()
+        texts = words.split() if isinstance(words, str) else map(str.strip, words)
+        for text in dict.fromkeys(filter(None, texts)):
+            found.compared += 1
+            forms = [each._canonical_line(text, alphabet) for each in (self, other)]
+            if variants and forms[0] == forms[1]:
+                forms = differing_variants(self.lattice(text), other.lattice(text), alphabet)
+            if forms[0] != forms[1]:
+                found.append(Difference(text, *forms))
+        return found
+
+    def _canonical_line(self, text: str, alphabet: str) -> str:
+        return choose_alphabet(self.alphabets, alphabet).write(self.pronounce(text).words)
 
     def explore(self, text: str = "") -> "ipywidgets.VBox":
         """A notebook widget that shows the lattice and the trace as you type, and switches stages."""

@@ -5,16 +5,15 @@ from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 
-from fstlib import grammars
+from fstlib.core.errors import FstlibError, GrammarError, Place
+from fstlib.core.files import UNICODE, Decoding, StrPath, bundled_folder, clean
+from fstlib.grammar import Grammar
 from fstlib.grammar.archive import Archive
 from fstlib.grammar.cache import cached, current_fingerprint
-from fstlib.core.errors import GrammarError
 from fstlib.grammar.far import read_far
-from fstlib.core.files import UNICODE, Decoding, StrPath, clean
-from fstlib.grammar import Grammar
 
 MAIN_FILE = "grammar.rules"
-_BUNDLED = Path(grammars.__file__).parent
+_BUNDLED = bundled_folder()
 _compiling: ContextVar[tuple[str, ...]] = ContextVar("compiling", default=())
 
 
@@ -85,16 +84,30 @@ def _compile(paths: Sequence[Path], decoding: Decoding) -> Archive:
     for path in paths:
         if _is_far(path):
             raise GrammarError("a compiled grammar can only come first, and be extended by the rest", path)
-        parse_file(path, source)
+        parse_file(path, source, _resolve_use)
     return build(source)
+
+
+def _resolve_use(name: StrPath, place: Place, decoding: Decoding) -> Archive:
+    try:
+        path = locate(name)
+    except FstlibError as error:
+        raise place.error(str(error)) from None
+    return load_archive([path], decoding)
 
 
 def compile_rules(rules: str, name: str = "rules") -> Grammar:
     """Compiles text in the rule notation. `name` is what errors and traces call it."""
+    return Grammar(compile_text(clean(rules), name, Archive()))
+
+
+def compile_text(rules: str, name: str, base: Archive) -> Archive:
+    """Compiles rules on top of `base`, which may be empty. Nothing is written or cached."""
     from fstlib.grammar.compiler.build import build
     from fstlib.grammar.compiler.parser import Parser
     from fstlib.grammar.compiler.source import Source
 
     source = Source()
-    Parser(source).parse(Path(name), clean(rules))
-    return Grammar(build(source))
+    source.extend(base)
+    Parser(source, _resolve_use).parse(Path(name), rules)
+    return build(source)

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from fstlib.core import fsts
 from fstlib.core.alphabet import choose_alphabet
 from fstlib.core.errors import FstlibError
-from fstlib.grammar import Grammar
 from fstlib.core.symbols import BOUNDARY
+from fstlib.grammar import Grammar
 
 _MOST_SPELLINGS = 8
 

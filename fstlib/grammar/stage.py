@@ -5,8 +5,8 @@ from functools import cached_property
 
 import pynini
 
-from fstlib.grammar import archive
 from fstlib.core import fsts
+from fstlib.grammar import archive
 from fstlib.grammar.runtime.cascades import Cascades
 
 

@@ -2,58 +2,22 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import pynini
 
 from fstlib.core.alphabet import IPA, Alphabet, choose_alphabet
 from fstlib.core.files import StrPath
-from fstlib.core.symbols import SILENCE, dense_table
+from fstlib.core.symbols import dense_table
+from fstlib.lattice.arcs import NO_WORD, Arc, Variant, Word, final_state, to_fst
+from fstlib.lattice.posteriors import random_paths
 
 if TYPE_CHECKING:
-    from fstlib.grammar import Grammar
-
-NO_WORD = -1
-
-
-class Word(NamedTuple):
-    """A word that may be spoken. The readings of one written token, such as `2`, are separate words."""
-
-    text: str
-    token: int
-    """Which token of the text it came from."""
-    known: bool = True
-    """False if the grammar could not pronounce it, and a filler stands in."""
-
-
-class Arc(NamedTuple):
-    """One step through a lattice. Arcs between words have no word, and no phone unless they are pauses."""
-
-    source: int
-    target: int
-    phone: str
-    """What is heard: empty for a deletion, `sil` for a pause, `spn` for a filler."""
-    canonical: str
-    """The canonical segment that it realises: empty for an insertion."""
-    word: int
-    """An index into `Lattice.words`, or -1."""
-    segment: int
-    """How many canonical segments of the word precede it."""
-    cost: float
-    """The grammar's weight: the negative natural log of a probability."""
-    acoustic: float = 0.0
-    """The negative log likelihood of the audio, once rescored."""
-
-
-class Variant(NamedTuple):
-    """One pronunciation of a whole lattice."""
-
-    text: str
-    probability: float
+    from fstlib.grammar.grammar import Grammar
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,7 +51,7 @@ class Lattice:
     @cached_property
     def final(self) -> int:
         """The one final state."""
-        return max((arc.target for arc in self.arcs), default=0)
+        return final_state(self.arcs)
 
     @property
     def unknown(self) -> list[str]:
@@ -100,23 +64,15 @@ class Lattice:
         names = ["_".join(word.text.split()) for word in self.words]
         words, phones = dense_table(names), dense_table(arc.phone for arc in self.arcs)
         inside = {(arc.target, arc.word) for arc in self.arcs}
-        fst = self._compile(
-            (
-                0 if arc.word == NO_WORD or (arc.source, arc.word) in inside else words.find(names[arc.word]),
-                phones.find(arc.phone) if arc.phone else 0,
-            )
-            for arc in self.arcs
-        )
-        return fst.set_input_symbols(words).set_output_symbols(phones)
+        labels = []
+        for arc in self.arcs:
+            starts_word = arc.word != NO_WORD and (arc.source, arc.word) not in inside
+            word = words.find(names[arc.word]) if starts_word else 0
+            labels.append((word, phones.find(arc.phone) if arc.phone else 0))
+        return to_fst(self.arcs, labels).set_input_symbols(words).set_output_symbols(phones)
 
-    def _compile(self, labels: Iterable[tuple[int, int]], arc_type: str = "standard") -> pynini.Fst:
-        fst = pynini.Fst(arc_type)
-        fst.add_states(self.final + 1)
-        fst.set_start(0).set_final(self.final)
-        for arc, (ilabel, olabel) in zip(self.arcs, labels):
-            weight = pynini.Weight(fst.weight_type(), arc.cost + arc.acoustic)
-            fst.add_arc(arc.source, pynini.Arc(ilabel, olabel, weight, arc.target))
-        return fst
+    def _alphabet(self, name: str) -> Alphabet:
+        return choose_alphabet(self.alphabets, name)
 
     def count_paths(self) -> int:
         """How many paths there are. Two paths may sound alike, and differ in what they delete."""
@@ -154,19 +110,17 @@ class Lattice:
         spoken = (arc for arc in path if arc.word != NO_WORD)
         words = itertools.groupby(spoken, lambda arc: arc.word)
         phones = [[arc.phone for arc in arcs if arc.phone] for _, arcs in words]
-        return choose_alphabet(self.alphabets, alphabet).write(phones)
+        return self._alphabet(alphabet).write(phones)
 
     def nbest(self, n: int, alphabet: str = "ipa") -> list[Variant]:
         """The `n` likeliest pronunciations. Paths that differ only in pauses or times count as one."""
         from fstlib.lattice.nbest import nbest
 
-        return nbest(self, n, choose_alphabet(self.alphabets, alphabet))
+        return nbest(self.arcs, n, self._alphabet(alphabet))
 
     def sample(self, n: int, alphabet: str = "ipa", seed: int | None = None) -> list[str]:
         """`n` pronunciations, drawn at random with their probabilities."""
-        from fstlib.lattice.posteriors import random_paths
-
-        return [self.spell(path, alphabet) for path in itertools.islice(random_paths(self, seed), n)]
+        return [self.spell(path, alphabet) for path in itertools.islice(random_paths(self.arcs, seed), n)]
 
     def export(
         self,
@@ -178,7 +132,7 @@ class Lattice:
         symbols: StrPath | None = None,
     ) -> None:
         """Writes the lattice for another program, in the format that `path` ends in. See `fstlib.export`."""
-        from fstlib.lattice.formats.export import export
+        from fstlib.lattice.formats.writer import export
 
         export(self, path, format, alphabet=alphabet, marks=marks, symbols=symbols)
 
@@ -200,11 +154,6 @@ class Lattice:
         `symbols` is a folder with `phones.txt` and `words.txt`, and `key` picks from an archive.
         `beam` drops the paths that cost that much more than the best, by the file's own scores.
         """
-        from fstlib.lattice.formats.reader import read_lattice
+        from fstlib.grammar.lattice_import import read_lattice
 
-        folder = None if symbols is None else Path(symbols)
-        return read_lattice(Path(path), grammar, phones, alphabet, folder, key, beam, encoding)
-
-
-def is_pause(arc: Arc) -> bool:
-    return arc.phone == SILENCE and arc.word == NO_WORD
+        return read_lattice(Path(path), grammar, phones, alphabet, symbols, key, beam, encoding)

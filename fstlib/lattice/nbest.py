@@ -1,26 +1,25 @@
 """The likeliest pronunciations of a lattice, each summed over the paths that give it."""
 
 import math
+from collections.abc import Sequence
 
 import pynini
 
 from fstlib.core.alphabet import Alphabet
-from fstlib.lattice import NO_WORD, Lattice, Variant
 from fstlib.core.symbols import BOUNDARY, dense_table
+from fstlib.lattice.arcs import NO_WORD, Arc, Variant, to_fst
 
 
-def nbest(lattice: Lattice, n: int, writer: Alphabet) -> list[Variant]:
+def nbest(arcs: Sequence[Arc], n: int, writer: Alphabet) -> list[Variant]:
     """See `Lattice.nbest`."""
     if n < 1:
         raise ValueError(f"n must be at least 1, not {n}")
-    table = dense_table([BOUNDARY, *(arc.phone for arc in lattice.arcs)])
-    word_ends = {arc.target for arc in lattice.arcs if arc.word != NO_WORD}
-    names = [
-        arc.phone if arc.word != NO_WORD else BOUNDARY * (arc.source in word_ends) for arc in lattice.arcs
-    ]
+    table = dense_table([BOUNDARY, *(arc.phone for arc in arcs)])
+    word_ends = {arc.target for arc in arcs if arc.word != NO_WORD}
+    names = [arc.phone if arc.word != NO_WORD else BOUNDARY * (arc.source in word_ends) for arc in arcs]
     labels = [table.find(name) if name else 0 for name in names]
-    exact = lattice._compile(zip(labels, labels), "log64").push(remove_total_weight=True).arcsort()
-    best_first = lattice._compile(zip(labels, labels)).rmepsilon()
+    exact = to_fst(arcs, zip(labels, labels), "log64").push(remove_total_weight=True).arcsort()
+    best_first = to_fst(arcs, zip(labels, labels)).rmepsilon()
     # Summing over all paths at once can take exponential time, so candidates come by their best
     # path, and only they are summed. An alphabet may write several of them alike.
     wanted = 4 * n + 20

@@ -9,8 +9,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
-from fstlib.grammar.compiler.patterns import quote
 from fstlib.core.errors import FstlibError
+from fstlib.grammar.compiler.patterns import quote
 
 __all__ = ["joint_rules", "learn_joints"]
 

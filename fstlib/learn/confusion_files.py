@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fstlib.core.alphabet import Alphabet
 from fstlib.core.files import write_atomically
-from fstlib.alignment.formats.phone_table import inert
+from fstlib.core.tables import inert
 from fstlib.learn.confusions import Confusions
 
 NAMES = ("sentences.tsv", "words.tsv", "triphones.tsv")

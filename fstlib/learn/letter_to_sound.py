@@ -5,13 +5,13 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fstlib.grammar.compiler.patterns import quote
 from fstlib.core.errors import FstlibError
+from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE
 from fstlib.grammar import Grammar
+from fstlib.grammar.compiler.patterns import quote
 from fstlib.learn.pairs import Pair, align_letters
 from fstlib.learn.tbl import Transformation, transform
 from fstlib.learn.tbl_rules import pairing_rules, transformation_rules, unpairing_rules
-from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE
 
 __all__ = ["Lesson"]
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from fstlib.core import fsts
-from fstlib.lattice import NO_WORD, Lattice, is_pause
+from fstlib.lattice import NO_WORD, Lattice
+from fstlib.lattice.arcs import is_pause
 
 __all__ = ["NetSize", "net_size"]
 

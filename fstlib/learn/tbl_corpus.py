@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fstlib.core.errors import FstlibError
-from fstlib.learn.pairs import Pair
 from fstlib.core.symbols import BOUNDARY
+from fstlib.learn.pairs import Pair
 
 Word = Sequence[Pair]
 Template = tuple[tuple[str, int], ...]

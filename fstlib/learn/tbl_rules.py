@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from fstlib.core.symbols import BOUNDARY
 from fstlib.grammar.compiler.patterns import quote
 from fstlib.learn.pairs import Pair
 from fstlib.learn.tbl_corpus import Condition, Transformation, value_of
-from fstlib.core.symbols import BOUNDARY
 
 __all__ = ["pairing_rules", "transformation_rules", "unpairing_rules"]
 

@@ -1,20 +1,18 @@
 """Reads pairs of base and surface transcriptions: from tables, from lines of text, and from alignments."""
 
-import json
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from fstlib.alignment.formats.reader import read_alignment
 from fstlib.core.alphabet import WORD_SEPARATOR, choose_alphabet
-from fstlib.grammar.compiler.tables import read_rows
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding, read_text
-from fstlib.alignment.formats import alignment_json
-from fstlib.alignment.formats.textgrid import read_tiers
-from fstlib.grammar import Grammar
-from fstlib.learn.confusions import Phones, Sentence
-from fstlib.grammar.phonetic_input import phone_reader
 from fstlib.core.symbols import FILLER, SILENCE
+from fstlib.core.tables import read_rows
+from fstlib.grammar import Grammar
+from fstlib.grammar.phonetic_input import phone_reader
+from fstlib.learn.confusions import Phones, Sentence
 
 _BAR = WORD_SEPARATOR.strip()
 _COLUMNS = ("base", "surface")
@@ -126,44 +124,19 @@ class Transcriptions:
         paths = [*_files(source, ".json"), *_files(source, ".textgrid")] if source.is_dir() else [source]
         for path in {path.with_suffix(""): path for path in paths}.values():
             try:
-                words = list(self._json(path) if path.suffix.lower() == ".json" else self._textgrid(path))
+                words = list(self._aligned_words(path))
                 yield [given for given, _ in words], [heard for _, heard in words]
             except FstlibError as error:
                 self.report(FstlibError(error.cause, path, error.line))
 
-    def _json(self, path: Path) -> Iterator[tuple[Phones, Phones]]:
-        try:
-            document = json.loads(read_text(path))
-            if document["format"] != alignment_json.FORMAT or document["version"] > alignment_json.VERSION:
-                raise FstlibError("is not an alignment of a version that this fstlib reads")
-            alphabet = document["alphabet"]
-            for word in document["words"]:
-                if word["confidence"]:
-                    given, heard = (
-                        [p[key] for p in word["phones"] if p[key]] for key in ("canonical", "label")
-                    )
-                    yield self._word(given, alphabet), self._word(heard, alphabet)
-        except (ValueError, LookupError, TypeError, RecursionError):
-            raise FstlibError("is not an alignment that fstlib align wrote") from None
-
-    def _textgrid(self, path: Path) -> Iterator[tuple[Phones, Phones]]:
-        tiers = read_tiers(path, self.decoding)
-        prefixes = [name.removesuffix("canonical") for name in tiers if name.endswith("canonical")]
-        if not prefixes or any(
-            prefix + name not in tiers for prefix in prefixes for name in ("words", "phones")
-        ):
+    def _aligned_words(self, path: Path) -> Iterator[tuple[Phones, Phones]]:
+        if not (tiers := [tier for tier in read_alignment(path, self.decoding) if tier.has_canonical]):
             raise FstlibError("needs the tiers words, phones and canonical")
-
-        def within(tier: str, start: float, end: float) -> list[str]:
-            inside = (each for each in tiers.get(tier, ()) if start <= (each.start + each.end) / 2 < end)
-            return " ".join(each.label for each in inside).split()
-
-        for prefix in prefixes:
-            flags = [flag for flag in tiers.get(prefix + "flags", ()) if flag.label.strip()]
-            for start, end, text in tiers[prefix + "words"]:
-                if text.strip() and not any(flag.start < (start + end) / 2 < flag.end for flag in flags):
-                    given, heard = (within(prefix + name, start, end) for name in ("canonical", "phones"))
-                    yield self._word(given, self.alphabet), self._word(heard, self.alphabet)
+        for tier in tiers:
+            alphabet = tier.alphabet or self.alphabet
+            for word in tier.words:
+                if not word.is_flagged:
+                    yield self._word(word.canonical, alphabet), self._word(word.phones, alphabet)
 
 
 def _files(folder: Path, suffix: str) -> list[Path]:

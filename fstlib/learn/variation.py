@@ -3,15 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
-from fstlib.grammar.compiler.build import build
-from fstlib.grammar.compiler.parser import Parser
-from fstlib.grammar.compiler.patterns import quote
-from fstlib.grammar.compiler.source import Source
 from fstlib.core.errors import FstlibError
 from fstlib.grammar import Grammar
+from fstlib.grammar.compiler.patterns import quote
+from fstlib.grammar.loading import compile_text
 from fstlib.learn.confusions import Confusions, Phones, Triphone
 
 __all__ = ["RANKINGS", "Variation", "format_rules", "rank_rules", "with_rules"]
@@ -93,6 +90,5 @@ def with_rules(grammar: Grammar, rules: Sequence[Variation]) -> Grammar:
     """The grammar with its net expanded by the rules. Nothing is written or cached."""
     if not rules:
         return grammar
-    (source := Source()).extend(grammar._archive)
-    Parser(source).parse(Path(STAGE), format_rules(rules, grammar.marks, free_stage_name(grammar)))
-    return Grammar(build(source), grammar._on, grammar._off)
+    text = format_rules(rules, grammar.marks, free_stage_name(grammar))
+    return Grammar(compile_text(text, STAGE, grammar._archive), grammar._on, grammar._off)

@@ -1,4 +1,4 @@
-"""Pronunciation lexica: what `transc` and `lexedit` are made of."""
+"""`transc` and `lexedit`: a lexicon and a corpus in, a revised lexicon out. Read `entries.py` first."""
 
 from fstlib.core.files import StrPath
 from fstlib.lexicon.entries import Entry, Lexicon, Variant

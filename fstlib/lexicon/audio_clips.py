@@ -6,8 +6,8 @@ import wave
 from functools import lru_cache
 from pathlib import Path
 
-from fstlib.corpus import AUDIO_SUFFIXES, Corpus
 from fstlib.core.errors import FstlibError
+from fstlib.corpus import AUDIO_SUFFIXES, Corpus
 from fstlib.grammar import Grammar
 from fstlib.lexicon.entries import Sound
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import read_bytes
-from fstlib.dictionary import writers
-from fstlib.lexicon import speechdat
-from fstlib.lexicon import wrd
+from fstlib.dictionary.reader import parse_htk, parse_mfa
+from fstlib.dictionary.writers import format_htk, format_kaldi, format_mfa
+from fstlib.lexicon import speechdat, wrd
 from fstlib.lexicon.entries import NEW, Entry, Lexicon, Variant, distinct, fold
 from fstlib.lexicon.notation import Notation
 
@@ -51,7 +51,7 @@ def parse(text: str, path: Path, format: str | None = None) -> Lexicon:
         return wrd.parse(text, path)
     if format == "speechdat":
         return speechdat.parse(text, path)
-    rows = (writers.parse_htk if format == "htk" else writers.parse_mfa)(text, path)
+    rows = (parse_htk if format == "htk" else parse_mfa)(text, path)
     is_weighted = any(row.weight != 1 for row in rows)
     lexicon = Lexicon(format=format)
     for word, phones, weight in rows:
@@ -72,12 +72,8 @@ def render(lexicon: Lexicon, notation: Notation | None, format: str, name: str =
         for variant, weight in zip(entry.variants, _weights(entry))
     ]
     is_weighted = any(variant.count or variant.probability for entry in entries for variant in entry.variants)
-    write = {
-        "mfa": writers.format_mfa,
-        "kaldi": writers.format_kaldi,
-        "htk": writers.format_htk,
-    }
-    return write[format](rows, _KALDI_NAMES.get(name.lower(), is_weighted))
+    write = {"mfa": format_mfa, "kaldi": format_kaldi, "htk": format_htk}[format]
+    return write(rows, _KALDI_NAMES.get(name.lower(), is_weighted))
 
 
 def _spaced(lexicon: Lexicon, notation: Notation | None) -> Iterator[Entry]:

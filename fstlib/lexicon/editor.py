@@ -6,8 +6,8 @@ from typing import Any
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import clean
 from fstlib.lexicon.entries import BAD, OK, Entry, Variant, distinct, fold
-from fstlib.lexicon.search import Search
 from fstlib.lexicon.lexicon_file import LexiconFile
+from fstlib.lexicon.search import Search
 from fstlib.lexicon.transcriber import Transcriber
 
 Json = dict[str, Any]

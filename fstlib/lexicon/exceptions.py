@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from fstlib.grammar.compiler.tables import read_rows, split_header
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import read_text
-from fstlib.lexicon import wrd
+from fstlib.core.tables import read_rows, split_header
 from fstlib.grammar import Grammar
-from fstlib.lexicon.lexicon_file import LexiconFile
 from fstlib.grammar.runtime.token_reader import Spoken
+from fstlib.lexicon import wrd
+from fstlib.lexicon.lexicon_file import LexiconFile
 
 _PAIR_LINE = re.compile(r"^[ \t]*\(([^()/\n]*)/([^()/\n]*)\)[ \t]*$", re.MULTILINE)
 

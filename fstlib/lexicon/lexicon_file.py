@@ -12,13 +12,12 @@ from pathlib import Path
 
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding, StrPath, read_bytes
-from fstlib.lexicon import wrd
 from fstlib.grammar import Grammar
-from fstlib.lexicon import conversion
-from fstlib.lexicon.entries import Entry, Lexicon
-from fstlib.lexicon.notation import Notation, notation_of
-from fstlib.lexicon.locking import locked, write_durably
 from fstlib.grammar.loading import languages, load
+from fstlib.lexicon import conversion, wrd
+from fstlib.lexicon.entries import Entry, Lexicon
+from fstlib.lexicon.locking import locked, write_durably
+from fstlib.lexicon.notation import Notation, notation_of
 
 DEFAULT_LANGUAGE = "cs"  # A lexicon in the paper's own layout does not say what it is.
 _MOST_PATCHES = 2_000

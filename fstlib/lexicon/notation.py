@@ -10,10 +10,10 @@ import pynini
 from fstlib.core import fsts
 from fstlib.core.alphabet import choose_alphabet
 from fstlib.core.errors import FstlibError
+from fstlib.core.symbols import BOUNDARY, FILLER, OTHER, SILENCE
+from fstlib.core.transduction.runner import Runner
 from fstlib.grammar import Grammar
 from fstlib.lexicon.entries import Lexicon
-from fstlib.core.transduction.runner import Runner
-from fstlib.core.symbols import BOUNDARY, FILLER, OTHER, SILENCE
 
 # Pollák and Hanžl write a word of these without spaces, and the alphabets are made for that.
 _RUN_TOGETHER = ("ctu", "ctu-lower", "sampa")

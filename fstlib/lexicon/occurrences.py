@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from fstlib.alignment.formats.reader import read_alignment
+from fstlib.core.errors import FstlibError
 from fstlib.corpus import Corpus
 from fstlib.corpus import Entry as Recording
-from fstlib.core.errors import FstlibError
+from fstlib.grammar.runtime import markup
 from fstlib.lexicon.conversion import Report
 from fstlib.lexicon.entries import Sound
-from fstlib.lexicon.aligned_words import Heard, from_json, from_textgrid
-from fstlib.lexicon.notation import Notation
+from fstlib.lexicon.notation import Notation, Words
 from fstlib.lexicon.transcriber import Said, Transcriber
-from fstlib.grammar.runtime import markup
 
 
 class Occurrence(NamedTuple):
@@ -25,6 +25,16 @@ class Occurrence(NamedTuple):
     context: str
     sound: Sound | None = None
     confidence: float = 0.0
+
+
+class Heard(NamedTuple):
+    """An aligned word, from wherever the alignment came."""
+
+    text: str
+    phones: Words
+    start: float
+    end: float
+    confidence: float
 
 
 class Collector:
@@ -99,10 +109,21 @@ class Collector:
             try:
                 if not (file := next(filter(Path.exists, files), None)):
                     raise FstlibError(f"has no alignment (.json or .TextGrid) in {folder}", recording.audio)
-                read = from_json if file.suffix == ".json" else from_textgrid
-                yield from self._heard(list(read(file, self.notation)), recording, path)
+                yield from self._heard(list(self._stored_words(file)), recording, path)
             except FstlibError as error:
                 self.report(error if error.path else FstlibError(error.cause, file))
+
+    def _stored_words(self, file: Path) -> Iterator[Heard]:
+        """A file that names no alphabet is read in the one that lacks the fewest of its labels."""
+        grammar = self.notation.grammar
+        for tier in read_alignment(file, grammar.decoding()):
+            labels = " ".join({label for word in tier.words for label in word.phones})
+            candidates = map(self.notation.other, [tier.alphabet] if tier.alphabet else grammar.alphabets)
+            notation = min(candidates, key=lambda each: len(each.strange(labels)))
+            for word in tier.words:
+                if word.transcription or tier.alphabet:  # JSON keeps a word that was deleted whole.
+                    phones = notation.read(word.transcription, word.text)
+                    yield Heard(word.text, phones, word.start, word.end, word.confidence)
 
     def _recordings(self, path: Path) -> Sequence[Recording]:
         corpus = Corpus.find(path)

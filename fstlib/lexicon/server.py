@@ -14,9 +14,9 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from fstlib.core.errors import FstlibError
+from fstlib.lexicon.audio_clips import Sounds
 from fstlib.lexicon.editor import Conflict, Editor
 from fstlib.lexicon.entries import Sound
-from fstlib.lexicon.audio_clips import Sounds
 
 _STATIC = Path(__file__).parent / "static"
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}

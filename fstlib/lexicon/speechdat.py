@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fstlib.core.errors import FstlibError
+from fstlib.core.tables import read_rows
 from fstlib.lexicon.entries import Entry, Lexicon, Variant, distinct
 
 _HEADER = ("Orthography", "Frequency", "Pronunciation")
@@ -40,7 +41,6 @@ def is_table(text: str, path: Path) -> bool:
 
 
 def _rows(text: str, path: Path) -> _Rows:
-    from fstlib.grammar.compiler.tables import read_rows
 
     return [(place.line, cells) for place, cells in read_rows(path, text) if cells]
 

@@ -6,11 +6,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fstlib.core.errors import GrammarError
-from fstlib.lexicon.notation import Notation
+from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE
 from fstlib.grammar.runtime import markup
 from fstlib.grammar.runtime.token_reader import Spoken
 from fstlib.grammar.runtime.tokenizer import LONGEST_TOKEN, Token, tokenize
-from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE
+from fstlib.lexicon.notation import Notation
 
 _CACHED_WORDS = 20_000
 _LONGEST_GUARDED = 50

@@ -1,4 +1,4 @@
-"""Displays for notebooks. Grammars, stages, lattices, traces and alignments show themselves."""
+"""A grammar, lattice, trace, alignment or FST in, a notebook's display out. Read `page.py` first."""
 
 import pynini
 

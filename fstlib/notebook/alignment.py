@@ -4,10 +4,10 @@ import itertools
 from collections.abc import Iterator
 
 from fstlib.alignment import Alignment, Phone
+from fstlib.alignment.formats.phone_table import segment_changes
 from fstlib.core.alphabet import Alphabet, choose_alphabet
 from fstlib.core.errors import FstlibError
 from fstlib.lattice.drawing.dot import percent
-from fstlib.alignment.formats.phone_table import segment_changes
 from fstlib.notebook import page
 
 _MOST_WORDS = 40

@@ -1,14 +1,17 @@
-"""A grammar as the list of its stages, and a stage as its rules and its FST."""
+"""A grammar as its stages, a stage as its rules and its FST, and where two grammars differ."""
 
 import itertools
 from collections.abc import Iterator, Sequence
 
-from fstlib.grammar.archive import RuleInfo
 from fstlib.grammar import Grammar
+from fstlib.grammar.archive import RuleInfo
+from fstlib.grammar.differences import Differences
+from fstlib.grammar.stage import Stage
 from fstlib.notebook import page
 from fstlib.notebook.fst import MOST_STATES, fst_html
-from fstlib.grammar.stage import Stage
+from fstlib.notebook.trace import contrasted
 
+_MOST_DIFFERENCES = 100
 _MOST_RULES = 30
 _MOST_PHONES = 150
 _MOST_BYTES = 200_000
@@ -68,3 +71,14 @@ def stage_html(stage: Stage) -> page.Html:
             for fst in stage.fsts[:3]
         ]
     return page.card(f"Stage {stage.name}", facts, _rules(stage.rules), *drawn)
+
+
+def differences_html(differences: Differences) -> page.Html:
+    rows = (
+        (text, contrasted(ours.split(), theirs.split()), contrasted(theirs.split(), ours.split()))
+        for text, ours, theirs in differences[:_MOST_DIFFERENCES]
+    )
+    table = page.table(("", "this grammar", "the other"), rows) if differences else ""
+    more = page.note(f"Showing the first {_MOST_DIFFERENCES}.") if differences[_MOST_DIFFERENCES:] else ""
+    facts = [f"in {page.count(differences.compared, 'word')}"]
+    return page.card(page.count(len(differences), "difference"), facts, table, more)

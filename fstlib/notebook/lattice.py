@@ -4,11 +4,11 @@ import itertools
 from collections.abc import Iterator
 
 from fstlib.core.alphabet import Alphabet, choose_alphabet
-from fstlib.lattice.drawing.dot import draw
-from fstlib.lattice.drawing.diagram import sketch
 from fstlib.lattice import Lattice
+from fstlib.lattice.drawing.diagram import sketch
+from fstlib.lattice.drawing.dot import draw
+from fstlib.lattice.token_variants import token_sayings, written_form
 from fstlib.notebook import page
-from fstlib.lattice.posteriors import token_sayings, written_form
 
 MOST_TOKENS = 20
 _MOST_ARCS = 300

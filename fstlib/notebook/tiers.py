@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fstlib.alignment.tiers import tiers
 from fstlib.alignment import Alignment
-from fstlib.core.alphabet import Alphabet
 from fstlib.alignment.formats.phone_table import segment_changes
+from fstlib.core.alphabet import Alphabet
 
 
 class Cell(NamedTuple):
@@ -22,7 +21,7 @@ def plotted_tiers(
     """What lies between two times, by tier. A romanisation gets a tier for its syllables."""
     shown = {
         name: [interval for interval in intervals if interval.end > start and interval.start < end]
-        for name, intervals in tiers(alignment, alphabet).items()
+        for name, intervals in Alignment.tiers(alignment, alphabet.name).items()
     }
     changes = [segment for segment, change in segment_changes(alignment).items() if change != "none"]
     plotted: dict[str, Sequence[Cell]] = {}

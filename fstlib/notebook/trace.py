@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from fstlib.core.alphabet import IPA
 from fstlib.grammar.archive import RuleInfo
-from fstlib.notebook import page
 from fstlib.grammar.trace import Change, Row, Trace
+from fstlib.notebook import page
 
 _MOST_ROWS = 120
 _MOST_RULES = 8

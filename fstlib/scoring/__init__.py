@@ -1,4 +1,4 @@
-"""Scores transcriptions against references."""
+"""Transcriptions and their references in, accuracies and error rates out. Read `scores.py` first."""
 
 from fstlib.scoring.scores import PhoneScore, SyllableScore, edit_distance
 

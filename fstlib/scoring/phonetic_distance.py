@@ -3,15 +3,13 @@
 import unicodedata
 from pathlib import Path
 
-from fstlib import grammars
-from fstlib.grammar.compiler.patterns import parse_number
-from fstlib.grammar.compiler.tables import read_rows, split_header
 from fstlib.core.errors import FstlibError
-from fstlib.core.files import StrPath, read_text
+from fstlib.core.files import StrPath, bundled_folder, read_text
+from fstlib.core.tables import parse_number, read_rows, split_header
 
 __all__ = ["Features"]
 
-IPA_FEATURES = Path(grammars.__file__).parent / "ipa" / "features.tsv"
+IPA_FEATURES = bundled_folder() / "ipa" / "features.tsv"
 _LEAST_DIFFERENCE = 0.05  # Between phones that the table cannot tell apart.
 
 

@@ -5,12 +5,10 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
-from fstlib.grammar.compiler.tables import read_rows, split_header
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import UNICODE, Decoding, read_text
-
-# A count on its own, or the probabilities before the phones. In SAMPA, a bare 9 among others is a phone.
-_NUMBERS = re.compile(r"^\d+$|^(-?\d+[.,]\d+(e-?\d+)?(\s+|$))+")
+from fstlib.core.tables import read_rows
+from fstlib.dictionary.reader import read_entries
 
 
 class Item(NamedTuple):
@@ -26,20 +24,9 @@ def read_lexicon(
 ) -> dict[str, list[str]]:
     """Each word's transcriptions. Where a later column has the same phones with `marks`, that is taken."""
     rows = [row for row in read_rows(path, read_text(path, decoding)) if row[1]]
-    if len(rows) > 1 and len(rows[0][1]) == 1 and all(len(cells) > 1 for _, cells in rows[1:]):
-        del rows[0]  # A spreadsheet's title.
     lexicon: dict[str, list[str]] = {}
-    header, rows = split_header(rows)
-    word_column = header.index("word") if "word" in header else 0
-    for place, cells in rows:
-        cells = [*cells[word_column : word_column + 1], *cells[:word_column], *cells[word_column + 1 :]]
-        word, *rest = cells if len(cells) > 1 else cells[0].split(maxsplit=1)
-        columns = [phones for cell in rest if (phones := _NUMBERS.sub("", cell).split())]
-        if not word or not columns:
-            raise place.error(f"the entry {' '.join(cells)!r} needs a word, then its transcription")
-        marked = [each for each in columns if [phone for phone in each if phone not in marks] == columns[0]]
-        fullest = max([columns[0], *marked], key=len)
-        lexicon.setdefault(word, []).append(" ".join(fullest))
+    for entry in read_entries(rows, weighted=False, marks=marks):
+        lexicon.setdefault(entry.word, []).append(" ".join(entry.phones))
     if not lexicon:
         raise FstlibError("has no entries", path)
     return lexicon

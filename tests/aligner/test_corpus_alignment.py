@@ -15,8 +15,8 @@ from fstlib.aligner.corpus_alignment import run_corpus
 from fstlib.aligner.jobs import Job, Source
 from fstlib.aligner.output_files import JOURNAL, Writer
 from fstlib.alignment import Interval
-from fstlib.corpus import Corpus
 from fstlib.alignment.formats.textgrid import format_tiers, read_tiers
+from fstlib.corpus import Corpus
 
 
 def contents(folder):

@@ -8,8 +8,8 @@ from fstlib.acoustic.workers import workers
 from fstlib.aligner.jobs import Source
 from fstlib.aligner.training import train_on, work_folder
 from fstlib.alignment import Interval
-from fstlib.corpus import Corpus
 from fstlib.alignment.formats.textgrid import format_tiers
+from fstlib.corpus import Corpus
 
 
 def train_in(folder, toy, corpus, run, progress=iter):

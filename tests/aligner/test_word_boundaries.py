@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from fstlib import FstlibError
-from fstlib.corpus import Entry
 from fstlib.alignment.formats.textgrid import read_tiers
+from fstlib.corpus import Entry
 from fstlib.corpus.timed_words import read_timed_words
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from fstlib.alignment import AlignedWord, Alignment, Phone
-from fstlib.alignment.formats.writer import FORMATS, gather
+from fstlib.alignment.formats.writer import FORMATS, gather_files
 
 WORDS = [("jsem", 0.1, 0.4), ('=2 "&<b>', 0.5, 0.7004), ("7", 0.7004, 0.9)]
 
@@ -108,7 +108,7 @@ def test_a_corpus_is_gathered_with_names_that_tell_its_speakers_apart(alignment,
     for name in names:
         for format in formats:
             alignment.write(tmp_path / f"{name}{FORMATS[format].suffix}")
-    gather(tmp_path, names, formats)
+    gather_files(tmp_path, names, formats)
     mlf, ctm, table = ((tmp_path / f"alignments.{each}").read_text().splitlines() for each in formats[:3])
     assert [line for line in mlf if line[0] in '#"'] == [
         "#!MLF!#",

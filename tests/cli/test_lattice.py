@@ -4,8 +4,8 @@ import pynini
 import pytest
 
 import fstlib
-from fstlib.lattice.formats.writer import FORMATS
 from fstlib.lattice import Lattice
+from fstlib.lattice.formats.writer import FORMATS
 
 TEXT = "Dobrý den, máte 2 minuty?"
 HEARD = "d o b r ɛ j | d ɛ n | m aː t ɛ | d v j ɛ | m ɪ n u t ɪ"

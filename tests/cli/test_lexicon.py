@@ -9,9 +9,9 @@ from click.testing import CliRunner
 from fstlib.cli.lexicon import command
 from fstlib.core.errors import FstlibError
 from fstlib.lexicon import read_lexicon
+from fstlib.lexicon.audio_clips import Sounds
 from fstlib.lexicon.editor import Editor
 from fstlib.lexicon.entries import Sound
-from fstlib.lexicon.audio_clips import Sounds
 from fstlib.lexicon.lexicon_file import LexiconFile
 
 LISTED = "WRD:\tosm\nPRN:\tosm\n\nWRD:\tkeř\nPRN:\tkeŘ\n\nWRD:\ttři\nPRN:\ttŘy\n\nWRD:\tmoře\nPRN:\tmoře\n\n"

@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from fstlib.core.errors import FstlibError
-from fstlib.dictionary.writers import Row, format_htk, format_kaldi, format_mfa, parse_htk, parse_mfa
+from fstlib.dictionary.reader import Row, parse_htk, parse_mfa
+from fstlib.dictionary.writers import format_htk, format_kaldi, format_mfa
 
 ROWS = [("osm", ["o", "s", "m"], 1), ("osm", ["o", "s", "u", "m"], 3), ("Řím", ["P\\", "i:", "m"], 0)]
 PATH = Path("words.dict")

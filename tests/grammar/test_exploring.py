@@ -6,7 +6,8 @@ from collections import Counter
 import pytest
 
 import fstlib
-from fstlib.lattice.posteriors import arc_posteriors, token_sayings
+from fstlib.lattice.posteriors import arc_posteriors
+from fstlib.lattice.token_variants import token_sayings
 
 RULES = """
 input a b c d k s t x
@@ -102,7 +103,7 @@ def test_posteriors_agree_with_summing_every_path(cs):
                 a.phone for a in path if a.phone and a.word >= 0 and lattice.words[a.word].token == token
             )
             by_token[token, said] += probability
-    assert arc_posteriors(lattice) == pytest.approx([by_arc[arc] for arc in lattice.arcs])
+    assert arc_posteriors(lattice.arcs) == pytest.approx([by_arc[arc] for arc in lattice.arcs])
     found = Counter()
     for token, sayings in token_sayings(lattice).items():
         for saying in sayings:

@@ -1,7 +1,5 @@
 import itertools
 import random
-import shutil
-import subprocess
 from collections import defaultdict
 
 import pytest
@@ -131,17 +129,3 @@ def assert_same():
         assert [path[-1] for path in found] == pytest.approx([path[-1] for path in expected], abs=tolerance)
 
     return assert_same
-
-
-@pytest.fixture
-def program(tmp_path):
-    """Runs an outside program in the test's folder, or skips if it is missing."""
-
-    def run(name, *args, stdin=None):
-        if not shutil.which(name):
-            pytest.skip(f"needs the program {name}")
-        done = subprocess.run([name, *map(str, args)], input=stdin, capture_output=True, cwd=tmp_path)
-        assert done.returncode == 0, done.stderr.decode() + done.stdout.decode()
-        return done.stdout.decode()
-
-    return run

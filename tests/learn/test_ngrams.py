@@ -3,8 +3,8 @@ import random
 
 import pytest
 
-from fstlib.core import fsts
 from fstlib import FstlibError
+from fstlib.core import fsts
 from fstlib.learn.ngrams import Ngrams
 
 RANDOM = random.Random(0)

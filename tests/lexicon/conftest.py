@@ -8,8 +8,8 @@ import pytest
 import soundfile
 
 from fstlib.lexicon.editor import Editor
-from fstlib.lexicon.server import Server
 from fstlib.lexicon.lexicon_file import LexiconFile
+from fstlib.lexicon.server import Server
 
 WORDS = """\
 WRD:\tosm

@@ -6,8 +6,7 @@ import time
 import pytest
 
 from fstlib.core.errors import FstlibError
-from fstlib.lexicon import locking
-from fstlib.lexicon import read_lexicon, search
+from fstlib.lexicon import locking, read_lexicon, search
 from fstlib.lexicon.editor import Conflict, Editor
 from fstlib.lexicon.entries import Variant
 from fstlib.lexicon.lexicon_file import LexiconFile

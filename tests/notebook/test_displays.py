@@ -12,8 +12,8 @@ import pytest
 import soundfile
 
 import fstlib
-from fstlib.lattice.drawing.diagram import sketch
 from fstlib.lattice import NO_WORD, Arc, Lattice, Word
+from fstlib.lattice.drawing.diagram import sketch
 from fstlib.notebook import show
 
 needs_graphviz = pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")

@@ -1,8 +1,9 @@
-"""NIST's time-marked conversation files, as `sclite` scores them: a word a line."""
+"""NIST's time-marked conversation files, as `sclite` scores them: a word or a phone on each line."""
 
 from collections.abc import Iterable
 
 from fstlib.alignment import Alignment
+from fstlib.core.alphabet import choose_alphabet
 
 
 def format_alignment(alignment: Alignment, alphabet: str) -> str:
@@ -22,3 +23,9 @@ def format_ctm(alignment: Alignment, items: Iterable[tuple[float, float, str, fl
 def field(text: str) -> str:
     """Spaces would split it, and a leading `;;` would make the line a comment."""
     return "_" * text.startswith(";;") + "_".join(text.split())
+
+
+def format_phones(alignment: Alignment, alphabet: str) -> str:
+    """Like the output of Kaldi's `ali-to-phones --ctm-output`."""
+    label = choose_alphabet(alignment.lattice.alphabets, alphabet).label
+    return format_ctm(alignment, ((p.start, p.end, label(p.label), p.confidence) for p in alignment.phones))

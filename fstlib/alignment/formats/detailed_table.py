@@ -6,14 +6,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from fstlib.aligner.canonical_times import EQUAL_DIVISION, NULL, DetailedAlignment, Slot
 from fstlib.alignment import Alignment
+from fstlib.alignment.detailed import EQUAL_DIVISION, NULL, DetailedAlignment, Slot
+from fstlib.alignment.realisations import realisations
 from fstlib.core.alphabet import choose_alphabet
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import read_text, write_atomically
-from fstlib.alignment.formats.phone_table import inert
-from fstlib.alignment.realisations import realisations
 from fstlib.core.symbols import FILLER
+from fstlib.core.tables import inert
 
 SUFFIX = ".detailed.tsv"
 SUMMARY = "summary.tsv"

@@ -1,11 +1,11 @@
-"""HTK label files, as `HVite -m` writes them: a phone a line, and each word beside its first phone."""
+"""HTK label files and MLFs, as `HVite -m` writes them: a phone a line, and a word beside its first phone."""
 
 import re
 from collections.abc import Iterator
 
 from fstlib.alignment import Alignment
-from fstlib.core.alphabet import Alphabet, choose_alphabet
 from fstlib.core import htk_strings
+from fstlib.core.alphabet import Alphabet, choose_alphabet
 from fstlib.core.symbols import SILENCE
 
 _UNITS_PER_SECOND = 10_000_000
@@ -37,3 +37,12 @@ def _name(label: str) -> str:
     """Without quotes, HTK would take a label such as `2` for a time or a score."""
     name = htk_strings.escape("_".join(label.split()))
     return f'"{name}"' if re.match(r"[-+.\d]|///", name) else name
+
+
+def format_mlf(alignment: Alignment, alphabet: str) -> str:
+    return f"#!MLF!#\n{mlf_pattern(alignment.audio.stem)}\n{format_alignment(alignment, alphabet)}.\n"
+
+
+def mlf_pattern(name: str) -> str:
+    """The line that matches a recording's label file, in whatever folder HTK looks for it."""
+    return f'"*/{htk_strings.escape(" ".join(name.splitlines()))}.lab"'

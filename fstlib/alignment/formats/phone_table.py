@@ -6,8 +6,9 @@ from collections import Counter
 from typing import Any
 
 from fstlib.alignment import Alignment, Phone
-from fstlib.core.alphabet import choose_alphabet
 from fstlib.alignment.realisations import realisations
+from fstlib.core.alphabet import choose_alphabet
+from fstlib.core.tables import inert
 
 COLUMNS = (
     "file", "speaker", "word_index", "word", "word_start", "word_end", "word_confidence", "position", "phone",
@@ -66,8 +67,3 @@ def format_alignment(alignment: Alignment, alphabet: str) -> str:
         row | {name: inert(row[name]) for name in _USERS_TEXT} for row in rows(alignment, alphabet)
     )
     return text.getvalue()
-
-
-def inert(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
-    return "'" + text if len(text) > 1 and text[0] in "=+-@\t\r" else text

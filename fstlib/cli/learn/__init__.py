@@ -1,10 +1,10 @@
-"""fstlib learn"""
+"""`fstlib learn`: data files in, a rule file out. Read `tbl.py` first; each command has a file."""
 
 import click
 
 from fstlib.cli.common import LazyGroup
 
 
-@click.group("learn", cls=LazyGroup, names=("tbl", "compounds", "variation"), prefix="fstlib.cli.learn_")
+@click.group("learn", cls=LazyGroup, names=("tbl", "compounds", "variation"), prefix="fstlib.cli.learn.")
 def command() -> None:
     """Learn rules from data, and write them as a rule file."""

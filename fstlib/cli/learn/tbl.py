@@ -9,9 +9,9 @@ import click
 from fstlib.cli.common import encoding_option, load_grammar, report
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding, clean, refuse_overwrite, write_atomically
+from fstlib.grammar.loading import languages, locate
 from fstlib.learn.letter_to_sound import Lesson
 from fstlib.learn.tbl import SEARCHES, learn_transformations
-from fstlib.grammar.loading import languages, locate
 from fstlib.scoring.references import read_lexicon
 
 _LEFT_OUT_SHOWN = 10

@@ -9,9 +9,9 @@ import click
 
 from fstlib.cli import corpus as shared
 from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
-from fstlib.corpus import Corpus
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding, refuse_overwrite, write_atomically
+from fstlib.corpus import Corpus
 from fstlib.grammar import Grammar
 from fstlib.learn.confusions import count_confusions
 from fstlib.learn.variation import RANKINGS, Variation, format_rules, free_stage_name, rank_rules

@@ -12,8 +12,8 @@ from fstlib.cli.lexicon.options import EXISTING, FILE, FOLDER, Call, lexicon_arg
 from fstlib.core.files import clean
 from fstlib.lexicon import conversion, tools
 from fstlib.lexicon.entries import Lexicon
-from fstlib.lexicon.notation import Notation, notation_of
 from fstlib.lexicon.lexicon_file import DEFAULT_LANGUAGE, LexiconFile
+from fstlib.lexicon.notation import Notation, notation_of
 
 _corpora = click.argument("corpora", metavar="CORPUS...", nargs=-1, required=True, type=EXISTING)
 

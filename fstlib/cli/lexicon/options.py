@@ -15,10 +15,10 @@ from fstlib.core.errors import FstlibError
 from fstlib.core.files import read_bytes, refuse_overwrite
 from fstlib.lexicon import conversion
 from fstlib.lexicon.entries import Lexicon
+from fstlib.lexicon.lexicon_file import LexiconFile
+from fstlib.lexicon.locking import locked, write_durably
 from fstlib.lexicon.notation import Notation
 from fstlib.lexicon.occurrences import Collector, Occurrence
-from fstlib.lexicon.locking import locked, write_durably
-from fstlib.lexicon.lexicon_file import LexiconFile
 
 
 class _Input(click.Path):

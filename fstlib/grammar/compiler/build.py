@@ -11,16 +11,17 @@ from collections.abc import Iterator, Sequence
 import pynini
 
 from fstlib.core import fsts
+from fstlib.core.composition import merge
+from fstlib.core.errors import Place
+from fstlib.core.symbols import BOUNDARY, FILLER, OTHER, SILENCE, Symbols
 from fstlib.grammar.archive import PHASES, Archive, Part, RuleInfo, Stage, Step, alphabet_phase
 from fstlib.grammar.compiler import checks
 from fstlib.grammar.compiler.dictionary import compile_dictionary
-from fstlib.core.composition import merge
 from fstlib.grammar.compiler.python_modules import fit, run_module
 from fstlib.grammar.compiler.rewrite import compile_block
 from fstlib.grammar.compiler.source import Source
-from fstlib.grammar.compiler.syntax import Exceptions, Fence, Module, Place, StageSource, StepSource
+from fstlib.grammar.compiler.syntax import Exceptions, Fence, Module, StageSource, StepSource
 from fstlib.grammar.compiler.whole_words import compile_exceptions
-from fstlib.core.symbols import BOUNDARY, FILLER, OTHER, SILENCE, Symbols
 
 _ALWAYS = (BOUNDARY, SILENCE, FILLER)
 

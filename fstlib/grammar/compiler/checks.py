@@ -6,8 +6,9 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 import pynini
 
 from fstlib.core import fsts
-from fstlib.grammar.compiler.syntax import Block, Element, Example, Exceptions, Place, Rule, StageSource
+from fstlib.core.errors import Place
 from fstlib.core.symbols import Symbols
+from fstlib.grammar.compiler.syntax import Block, Element, Example, Exceptions, Rule, StageSource
 
 
 def rules_of(stage: StageSource) -> Iterator[Rule]:

@@ -3,14 +3,15 @@
 import re
 from pathlib import Path
 
-from fstlib.grammar.compiler import patterns
-from fstlib.grammar.compiler.dictionary import read_entries, sound_out
-from fstlib.grammar.compiler.python_modules import listed_symbols
-from fstlib.grammar.compiler.source import Source
-from fstlib.grammar.compiler.syntax import Module, Place
-from fstlib.core.errors import FstlibError
+from fstlib.core.errors import FstlibError, Place
 from fstlib.core.files import check_encoding
 from fstlib.core.symbols import OTHER
+from fstlib.dictionary.reader import read_entries
+from fstlib.grammar.compiler import patterns
+from fstlib.grammar.compiler.dictionary import sound_out
+from fstlib.grammar.compiler.python_modules import listed_symbols
+from fstlib.grammar.compiler.source import Source
+from fstlib.grammar.compiler.syntax import Module
 
 _NAME = re.compile(r"\w[\w.-]*")
 

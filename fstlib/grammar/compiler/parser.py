@@ -5,19 +5,23 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from fstlib.grammar.archive import PHASES, alphabet_phase
+from fstlib.core.errors import Place
+from fstlib.core.files import Decoding, StrPath
+from fstlib.core.tables import split_header
+from fstlib.grammar.archive import PHASES, Archive, alphabet_phase
 from fstlib.grammar.compiler import patterns
 from fstlib.grammar.compiler.declarations import Declarations, file_named, one_name
 from fstlib.grammar.compiler.source import Source
-from fstlib.grammar.compiler.syntax import Block, Example, Exceptions, Fence, Module, Place, Rule, StageSource
-from fstlib.grammar.compiler.tables import split_header, table_rules
-from fstlib.core.errors import FstlibError
-from fstlib.grammar.loading import load_archive, locate
+from fstlib.grammar.compiler.syntax import Block, Example, Exceptions, Fence, Module, Rule, StageSource
+from fstlib.grammar.compiler.tables import table_rules
+
+ResolveUse = Callable[[StrPath, Place, Decoding], Archive]
+"""Gives the compiled grammar that a `use` line names."""
 
 
-def parse_file(path: Path, source: Source) -> None:
+def parse_file(path: Path, source: Source, resolve_use: ResolveUse) -> None:
     """Adds a rule file, table, Python module or dictionary to `source`."""
-    parser, place = Parser(source), Place(path)
+    parser, place = Parser(source, resolve_use), Place(path)
     kind = _kind(path, source)
     if kind == "rules":
         parser.parse(path, source.read(path))
@@ -40,8 +44,9 @@ def _kind(path: Path, source: Source) -> str:
 class Parser(Declarations):
     """Adds the statements that build stages, and those that bring in other files."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, resolve_use: ResolveUse) -> None:
         super().__init__(source)
+        self.resolve_use = resolve_use
         self.phase: str | None = None
         self.stage: StageSource | None = None
         self.open_files: list[Path] = []
@@ -97,11 +102,8 @@ class Parser(Declarations):
         if self.source.stages or self.source.class_places or self.source.base.entries:
             raise place.error("'use' must come first, and only once")
         path = file_named(tokens, place)
-        try:
-            found = locate(path if path.exists() else tokens[0])
-        except FstlibError as error:
-            raise place.error(str(error)) from None
-        self.source.extend(load_archive([found], self.source.decoding))
+        name = path if path.exists() else tokens[0]
+        self.source.extend(self.resolve_use(name, place, self.source.decoding))
 
     def _read_include(self, tokens: list[str], place: Place) -> None:
         path = file_named(tokens, place)

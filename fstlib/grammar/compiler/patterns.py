@@ -5,8 +5,10 @@ import re
 from collections import deque
 from collections.abc import Mapping, Sequence
 
-from fstlib.grammar.compiler.syntax import Element, Output, Pattern, Place, Rule, literal
+from fstlib.core.errors import Place
 from fstlib.core.symbols import FIRST_TAG, SILENCE
+from fstlib.core.tables import parse_number
+from fstlib.grammar.compiler.syntax import Element, Output, Pattern, Rule, literal
 
 Classes = Mapping[str, tuple[str, ...]]
 
@@ -41,17 +43,6 @@ def quote(symbol: str) -> str:
     if not (is_special or is_like_class or re.search("[{}()*+?;]", symbol)):
         return symbol
     return f"'{symbol}'" if '"' in symbol else f'"{symbol}"'
-
-
-def parse_number(text: str, place: Place, highest: float = 1.0) -> float:
-    """A probability, or with a greater `highest` a count. A decimal comma is allowed."""
-    try:
-        number = float(text.replace(",", "."))
-    except ValueError:
-        raise place.error(f"{text!r} is not a number") from None
-    if not 0 <= number <= highest:
-        raise place.error(f"{text!r} must be between 0 and {highest:g}")
-    return number
 
 
 def parse_pattern(tokens: Sequence[str], classes: Classes, place: Place) -> Pattern:

@@ -15,13 +15,13 @@ from typing import Any
 import pynini
 
 from fstlib.core import fsts
+from fstlib.core.errors import FstlibError, Place
+from fstlib.core.symbols import BOUNDARY, Symbols, is_tag
+from fstlib.core.tables import split_header
 from fstlib.grammar.cache import PACKAGE, current_fingerprint, fingerprint
 from fstlib.grammar.compiler.source import Source
-from fstlib.grammar.compiler.syntax import Module, Place
-from fstlib.grammar.compiler.tables import split_header
+from fstlib.grammar.compiler.syntax import Module
 from fstlib.grammar.compiler.whole_words import on_each_word
-from fstlib.core.errors import FstlibError
-from fstlib.core.symbols import BOUNDARY, Symbols, is_tag
 
 
 class StageContext:

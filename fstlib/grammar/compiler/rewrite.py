@@ -15,8 +15,8 @@ from dataclasses import dataclass, field
 import pynini
 
 from fstlib.core import fsts
-from fstlib.grammar.compiler.syntax import Element, Pattern, Rule
 from fstlib.core.symbols import END_TAG, MOST_RULES, Symbols, rule_tag
+from fstlib.grammar.compiler.syntax import Element, Pattern, Rule
 
 MOST_EXPANSIONS = 100_000
 _NO_CHOICE = 0x110000  # Choices are labels beyond Unicode, so that they never meet a symbol.

@@ -4,14 +4,14 @@ import copy
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from fstlib.core.errors import FstlibError, GrammarError, Place
+from fstlib.core.files import UNICODE, Decoding, read_bytes
+from fstlib.core.tables import Row, read_rows
+from fstlib.dictionary.reader import Entry
 from fstlib.grammar.archive import Archive, Settings
 from fstlib.grammar.cache import fingerprint
-from fstlib.grammar.compiler.dictionary import Entry
 from fstlib.grammar.compiler.patterns import BUILT_IN_CLASSES
-from fstlib.grammar.compiler.syntax import Place, StageSource
-from fstlib.grammar.compiler.tables import Row, read_rows
-from fstlib.core.errors import FstlibError, GrammarError
-from fstlib.core.files import UNICODE, Decoding, read_bytes
+from fstlib.grammar.compiler.syntax import StageSource
 
 
 @dataclass

@@ -4,17 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from fstlib.core.errors import GrammarError
-
-
-class Place(NamedTuple):
-    """Where something was written."""
-
-    path: Path
-    line: int | None = None
-
-    def error(self, cause: str) -> GrammarError:
-        return GrammarError(cause, self.path, self.line)
+from fstlib.core.errors import Place
 
 
 class Element(NamedTuple):

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import pynini
 
 from fstlib.core import fsts
+from fstlib.core.symbols import BOUNDARY, END_TAG, MOST_RULES, Symbols, rule_tag
 from fstlib.grammar.compiler.rewrite import expand
 from fstlib.grammar.compiler.syntax import Rule
-from fstlib.core.symbols import BOUNDARY, END_TAG, MOST_RULES, Symbols, rule_tag
 
 
 def on_each_word(fst: pynini.Fst, sigma: set[str]) -> pynini.Fst:

@@ -1,1 +1,4 @@
-"""Runs a compiled grammar: tokens, their readings, and the sentence; also backwards, and for a trace."""
+"""An `Archive` and a text in, the words and arcs of a lattice out.
+
+Read `token_reader.py` first. `tokenizer.py` comes before it, and `sentence_lattice.py` after it.
+"""

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 import pynini
 
 from fstlib.core import fsts
-from fstlib.grammar.archive import Archive, Stage
 from fstlib.core.errors import GrammarError
 from fstlib.core.symbols import OTHER, Symbols
+from fstlib.grammar.archive import Archive, Stage
 
 
 class Cascades:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from fstlib.grammar.runtime.token_reader import Reading
 from fstlib.lattice import Arc
 from fstlib.lattice.posteriors import detour_costs
-from fstlib.grammar.runtime.token_reader import Reading
 
 
 def fixed_words(readings: Sequence[Sequence[Reading]]) -> frozenset[int]:

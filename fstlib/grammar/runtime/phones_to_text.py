@@ -9,9 +9,9 @@ import pynini
 from fstlib.core import fsts
 from fstlib.core.alphabet import Alphabet
 from fstlib.core.errors import GrammarError
+from fstlib.core.symbols import BOUNDARY
 from fstlib.core.transduction.inverse import cheapest, undo
 from fstlib.grammar.runtime.token_reader import Reader
-from fstlib.core.symbols import BOUNDARY
 
 _LETTER_COST = 1.0
 _FOREIGN_COST = 5.0

@@ -13,13 +13,13 @@ import pynini
 
 from fstlib.core import fsts
 from fstlib.core.errors import GrammarError
-from fstlib.lattice import NO_WORD, Arc, Word
-from fstlib.lattice.posteriors import choice_costs
+from fstlib.core.symbols import BOUNDARY, SILENCE, Symbols
 from fstlib.grammar.runtime.cascades import Cascades
 from fstlib.grammar.runtime.fixed_words import fixed_words, pin
 from fstlib.grammar.runtime.token_reader import Reading
 from fstlib.grammar.runtime.tokenizer import Token
-from fstlib.core.symbols import BOUNDARY, SILENCE, Symbols
+from fstlib.lattice import NO_WORD, Arc, Word
+from fstlib.lattice.posteriors import choice_costs
 
 MOST_ARCS = 5_000_000
 FIRST_WORD = 0x110001  # Word numbers lie beyond Unicode, and so apart from symbols.

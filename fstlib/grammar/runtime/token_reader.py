@@ -9,11 +9,11 @@ from typing import NamedTuple
 import pynini
 
 from fstlib.core import fsts
+from fstlib.core.symbols import BOUNDARY, FILLER, FIRST_TAG, OTHER, SILENCE
+from fstlib.core.transduction.runner import Runner
 from fstlib.grammar.runtime import markup
 from fstlib.grammar.runtime.cascades import Cascades
-from fstlib.core.transduction.runner import Runner
 from fstlib.grammar.runtime.tokenizer import Token, tokenize
-from fstlib.core.symbols import BOUNDARY, FILLER, FIRST_TAG, OTHER, SILENCE
 
 _CACHED_TOKENS = 20_000
 _NOISE = {FILLER: 0.6, SILENCE: 0.4}  # A noise may be too faint to tell from silence, so the audio decides.

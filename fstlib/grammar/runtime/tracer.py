@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import pynini
 
 from fstlib.core import fsts
-from fstlib.grammar.archive import RuleInfo, Step
-from fstlib.grammar.runtime.token_reader import Reader, Spoken
-from fstlib.grammar.runtime.sentence_lattice import join_best, punctuation_mark
 from fstlib.core.symbols import BOUNDARY, END_TAG, FILLER, SILENCE, is_tag, rule_tag
+from fstlib.grammar.archive import RuleInfo, Step
+from fstlib.grammar.runtime.sentence_lattice import join_best, punctuation_mark
+from fstlib.grammar.runtime.token_reader import Reader, Spoken
 from fstlib.grammar.trace import Change, Row, Trace
 
 _MOST_OPTIONS = 200

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterator
 import pynini
 
 from fstlib.core import fsts
-from fstlib.lattice.formats.from_graph import word_depths
-from fstlib.lattice.formats.graph import Graph, Link
-from fstlib.lattice import Arc, Word
-from fstlib.grammar.runtime.token_reader import Choices, Reader
-from fstlib.grammar.runtime.sentence_lattice import FIRST_WORD, GAP, arcs_through, build_arcs
 from fstlib.core.symbols import BOUNDARY, SILENCE
+from fstlib.grammar.runtime.sentence_lattice import FIRST_WORD, GAP, arcs_through, build_arcs
+from fstlib.grammar.runtime.token_reader import Choices, Reader
+from fstlib.lattice import Arc, Word
+from fstlib.lattice.arcs import Link
+from fstlib.lattice.formats.from_graph import word_depths
+from fstlib.lattice.formats.graph import Graph
 
 
 def pronounce_graph(graph: Graph, reader: Reader) -> tuple[tuple[Word, ...], tuple[Arc, ...]]:

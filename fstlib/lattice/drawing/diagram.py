@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from fstlib.core.alphabet import Alphabet
-from fstlib.lattice.drawing.phone_runs import Box, Step, to_boxes
 from fstlib.lattice import NO_WORD, Arc, Lattice
-from fstlib.lattice.posteriors import arc_posteriors, detour_costs, token_sayings, written_form
+from fstlib.lattice.drawing.phone_runs import Box, Step, to_boxes
+from fstlib.lattice.posteriors import arc_posteriors, detour_costs
+from fstlib.lattice.token_variants import token_sayings, written_form
 
 _MOST_READINGS = 5
 
@@ -28,7 +29,7 @@ def sketch(lattice: Lattice, alphabet: Alphabet, most_arcs: int, most_tokens: in
         )
     result = Sketch([word.text + " (unknown)" * (not word.known) for word in lattice.words])
     best = set(lattice.best_path())
-    shown = list(zip(lattice.arcs, arc_posteriors(lattice)))
+    shown = list(zip(lattice.arcs, arc_posteriors(lattice.arcs)))
     tokens = sorted({word.token for word in lattice.words})
     length = sum(bool(arc.phone) for arc in best)
     count = min(most_tokens or len(tokens), max(1, len(tokens) * most_arcs // max(1, 2 * length)))

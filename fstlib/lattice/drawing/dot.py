@@ -9,10 +9,10 @@ from collections.abc import Iterator
 
 from fstlib.core.alphabet import Alphabet
 from fstlib.core.errors import FstlibError
-from fstlib.lattice.drawing.phone_runs import Box, Step
-from fstlib.lattice.drawing.diagram import Sketch, sketch
 from fstlib.lattice import NO_WORD, Lattice
-from fstlib.alignment.realisations import UNREDUCED, unreduced
+from fstlib.lattice.drawing.diagram import Sketch, sketch
+from fstlib.lattice.drawing.phone_runs import Box, Step
+from fstlib.lattice.unreduced import UNREDUCED, unreduced
 
 GRAPHVIZ_ADVICE = "install Graphviz (apt install graphviz, brew install graphviz, or conda install graphviz)"
 BEST, OTHER, CHANGED = "#1a63c4", "#8a93a0", "#c2410c"

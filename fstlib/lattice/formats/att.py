@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fstlib.core.errors import FstlibError
-from fstlib.lattice.formats.graph import Graph, number
 from fstlib.core.symbol_tables import Tables
-from fstlib.lattice.formats.transducer import Transducer, Transition, Weight
 from fstlib.core.symbols import EPSILON
+from fstlib.lattice.formats.graph import Graph, number
+from fstlib.lattice.formats.transducer import Transducer, Transition, Weight
 
 
 def format_att(graph: Graph, tables: Tables) -> str:

@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fstlib.core.errors import FstlibError
-from fstlib.lattice.formats.graph import Graph
-from fstlib.lattice import NO_WORD, Arc, Lattice, Word
-from fstlib.lattice.posteriors import detour_costs
 from fstlib.core.symbols import SILENCE
+from fstlib.lattice import NO_WORD, Arc, Lattice, Word
+from fstlib.lattice.formats.graph import Graph
+from fstlib.lattice.posteriors import detour_costs
 
 _LARGEST_COST = 1e30
 _Node = tuple[int, bool, int]

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable
 
-from fstlib.lattice.formats.graph import Graph
 from fstlib.core.symbol_tables import Tables
-from fstlib.lattice.posteriors import choice_costs
 from fstlib.core.symbols import EPSILON, FILLER, SILENCE
+from fstlib.lattice.formats.graph import Graph
+from fstlib.lattice.posteriors import choice_costs
 
 _LEAST = 1e-30  # Sphinx refuses a probability of 0, and keeps 32-bit floats.
 _SPHINX_PHONES = {SILENCE: "SIL", FILLER: "+SPN+"}

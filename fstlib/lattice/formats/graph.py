@@ -3,22 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from fstlib.core.alphabet import Alphabet
 from fstlib.lattice import NO_WORD, Lattice
+from fstlib.lattice.arcs import Link
 
 _RESERVED = re.compile(r"\\*(<eps>|</?s>|#\d+|!NULL)")
-
-
-class Link(NamedTuple):
-    source: int
-    target: int
-    phone: str
-    word: str
-    """The word that starts here, if any."""
-    cost: float
-    acoustic: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The text that `k2.Fsa.from_str(text, acceptor=False)` reads."""
 
-from fstlib.lattice.formats.graph import Graph, number
 from fstlib.core.symbol_tables import Tables
+from fstlib.lattice.formats.graph import Graph, number
 
 
 def format_k2(graph: Graph, tables: Tables) -> str:

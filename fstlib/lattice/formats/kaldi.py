@@ -1,7 +1,7 @@
 """Kaldi's text archives of lattices."""
 
-from fstlib.lattice.formats.graph import Graph, number
 from fstlib.core.symbol_tables import Tables
+from fstlib.lattice.formats.graph import Graph, number
 
 
 def format_kaldi_lattice(graph: Graph, tables: Tables) -> str:

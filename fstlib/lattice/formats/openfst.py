@@ -7,11 +7,10 @@ import struct
 from pathlib import Path
 from typing import Any
 
-from fstlib.grammar import far
-from fstlib.core import fsts
+from fstlib.core import fsts, sttable
 from fstlib.core.errors import FstlibError
-from fstlib.lattice.formats.graph import Graph
 from fstlib.core.symbol_tables import Tables
+from fstlib.lattice.formats.graph import Graph
 from fstlib.lattice.formats.transducer import Transducer, Transition, Weight
 
 MAGIC = struct.pack("<i", 2125659606)
@@ -64,7 +63,7 @@ def parse_fst(data: bytes, path: Path) -> Transducer:
 def split_far(data: bytes, path: Path) -> dict[str, bytes]:
     """The FSTs of an archive, each still serialised."""
     try:
-        return far.unpack(data)
+        return sttable.unpack(data)
     except (struct.error, ValueError, OverflowError):
         raise FstlibError("is damaged or cut short", path) from None
 

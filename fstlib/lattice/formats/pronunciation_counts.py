@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from fstlib.core.alphabet import Alphabet
-from fstlib.dictionary.writers import Row
-from fstlib.lattice.formats.graph import symbol
+from fstlib.dictionary.reader import Row
 from fstlib.lattice import Lattice
-from fstlib.lattice.posteriors import token_sayings, written_form
+from fstlib.lattice.formats.graph import symbol
+from fstlib.lattice.token_variants import token_sayings, written_form
 
 _LEAST_SHARE = 1e-4
 """Of the likeliest pronunciation. What the audio has all but ruled out is not listed."""

@@ -1,29 +1,23 @@
-"""Reads another program's lattice: tells its format from its content, and its phones from its words."""
+"""Reads another program's lattice as a plain graph, and tells the format from the content."""
 
 import dataclasses
 import gzip
 import re
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
-from fstlib.grammar import far
-from fstlib.core.alphabet import choose_alphabet
+from fstlib.core import sttable
 from fstlib.core.errors import FstlibError
-from fstlib.core.files import UNICODE, Decoding, read_bytes
+from fstlib.core.files import Decoding, read_bytes
+from fstlib.core.symbols import SILENCE
 from fstlib.lattice.formats import openfst
-from fstlib.lattice.formats.from_graph import assemble, pruned, tidy, with_best_text
 from fstlib.lattice.formats.att import parse_att
-from fstlib.lattice.formats.graph import Graph, symbol, unescaped
+from fstlib.lattice.formats.graph import Graph, unescaped
 from fstlib.lattice.formats.kaldi import split_archive
 from fstlib.lattice.formats.slf import parse_slf
 from fstlib.lattice.formats.transducer import Transducer
-from fstlib.lattice import Lattice
-from fstlib.core.symbols import FILLER, SILENCE
-
-if TYPE_CHECKING:
-    from fstlib.grammar import Grammar
 
 SIDES = ("input", "output", "none")
 _NOTHING = re.compile(r"<eps(ilon)?>|@0@|!NULL|</?s>|!SENT_(START|END)|!ENTER|!EXIT|#\d+")
@@ -34,55 +28,32 @@ _ALTERNATIVE = re.compile(r"(?<=.)\(\d+\)$")
 _Entry = TypeVar("_Entry")
 
 
-def read_lattice(
-    path: Path,
-    grammar: "Grammar | None",
-    phones: str | None,
-    alphabet: str,
-    symbols: Path | None,
-    key: str | None,
-    beam: float | None,
-    encoding: str | None,
-) -> Lattice:
-    """See `Lattice.read`."""
-    if phones not in (None, *SIDES):
-        raise ValueError(f"phones must be one of {SIDES}, not {phones!r}")
-    if not grammar and (phones == "none" or alphabet != "ipa"):
-        raise FstlibError("needs a grammar, to pronounce its words or to know its alphabet", path)
-    parsed = _parse(path, key, grammar.decoding(encoding) if grammar else Decoding(encoding))
-    sides = (
-        ["input", "output"] if isinstance(parsed, Transducer) and parsed.is_numbered else ["output", "input"]
-    )
+class LatticeFile:
+    """A parsed file. Which side holds its phones, if either does, is for the caller to choose."""
 
-    def graph_with(side: str) -> Graph:
-        if isinstance(parsed, Transducer):
-            return parsed.graph(path, symbols, side)
-        words = [link._replace(phone="", word=link.phone) for link in parsed.links]
-        return dataclasses.replace(parsed, links=words) if side == "none" else parsed
+    def __init__(self, path: Path, key: str | None, symbols: Path | None, decoding: Decoding) -> None:
+        self._path, self._symbols, self._parsed = path, symbols, _parse(path, key, decoding)
+        is_like_kaldi = isinstance(self._parsed, Transducer) and self._parsed.is_numbered
+        self.likely_sides = ("input", "output") if is_like_kaldi else ("output", "input")
 
-    if not grammar:
-        return assemble(pruned(tidy(_cleaned(graph_with(phones or sides[0]), {}), path), beam, path))
-    known = _spellings(grammar, alphabet)
-    side = phones or next((side for side in sides if _has_phones(graph_with, side, known)), "none")
-    graph = pruned(tidy(_cleaned(graph_with(side), known), path), beam, path)
-    if side == "none":
-        return with_best_text(grammar._lattice_of_words(graph))
-    if strange := sorted({link.phone for link in graph.links} - {"", *known.values()}):
-        cause = f"has phones that the grammar lacks in {alphabet}: {' '.join(strange[:12])}"
-        raise FstlibError(f"{cause}; name their alphabet, or give phones as none if these are words", path)
-    return dataclasses.replace(
-        assemble(graph), marks=grammar.marks, alphabets=grammar.alphabets, language=grammar.language
-    )
+    def graph(self, side: str, phones: Mapping[str, str]) -> Graph:
+        """The graph with its phones taken from one of `SIDES`. `phones` gives the phone behind a label."""
+        if isinstance(graph := self._parsed, Transducer):
+            graph = graph.graph(self._path, self._symbols, side)
+        elif side == "none":
+            words = [link._replace(phone="", word=link.phone) for link in graph.links]
+            graph = dataclasses.replace(graph, links=words)
+        return _cleaned(graph, phones)
 
 
-def _parse(path: Path, key: str | None, decoding: Decoding = UNICODE) -> Graph | Transducer:
+def _parse(path: Path, key: str | None, decoding: Decoding) -> Graph | Transducer:
     data = read_bytes(path)
     if data.startswith(b"\x1f\x8b"):
         try:
             data = gzip.decompress(data)
         except (OSError, EOFError, zlib.error):
             raise FstlibError("is damaged or cut short: it cannot be unzipped", path) from None
-    if data.startswith(far.MAGIC):
+    if data.startswith(sttable.MAGIC):
         return openfst.parse_fst(_pick(openfst.split_far(data, path), key, path), path)
     if data.startswith(openfst.MAGIC):
         return openfst.parse_fst(data, path)
@@ -103,26 +74,6 @@ def _pick(entries: Mapping[str, _Entry], key: str | None, path: Path) -> _Entry:
         cause = f"holds {len(entries)} lattices" if key is None else f"has no lattice {key!r}"
         raise FstlibError(f"{cause}; give one's key: {', '.join(list(entries)[:5])}…", path)
     return entries[key]
-
-
-def _spellings(grammar: "Grammar", alphabet: str) -> dict[str, str]:
-    """The phone behind each label. Where an alphabet writes two phones alike, the plainer one is taken."""
-    writer, known = choose_alphabet(grammar.alphabets, alphabet), {}
-    for phone in sorted((*grammar.phones, *grammar.marks, SILENCE, FILLER), key=len, reverse=True):
-        try:
-            known[symbol(writer.label(phone))] = phone
-        except FstlibError:
-            continue  # The alphabet has no letter for it, so no file holds it.
-    return known
-
-
-def _has_phones(graph_with: Callable[[str], Graph], side: str, known: Mapping[str, str]) -> bool:
-    """Whether most labels on a side are the grammar's phones. A side with no symbol table has none."""
-    try:
-        labels = {link.phone for link in _cleaned(graph_with(side), known).links} - {"", SILENCE}
-    except FstlibError:
-        return False
-    return 2 * len(labels.intersection(known.values())) > len(labels)
 
 
 def _cleaned(graph: Graph, known: Mapping[str, str]) -> Graph:

@@ -6,10 +6,11 @@ import re
 from collections import defaultdict
 from pathlib import Path
 
-from fstlib.core.errors import FstlibError
 from fstlib.core import htk_strings
-from fstlib.lattice.formats.graph import Graph, Link, number
+from fstlib.core.errors import FstlibError
 from fstlib.core.symbol_tables import Tables
+from fstlib.lattice.arcs import Link
+from fstlib.lattice.formats.graph import Graph, number
 
 _NULL = "!NULL"
 _FIELD = re.compile(rf"\s*(\w+)=({htk_strings.STRING})")
@@ -40,7 +41,10 @@ def format_slf(graph: Graph, tables: Tables) -> str:
     lines = ["VERSION=1.0", f"UTTERANCE={htk_strings.escape(graph.name)}", f"N={len(nodes)} L={len(links)}"]
     for (state, phone, word), node in nodes.items():
         time = f" t={round(graph.times[state], 6)}" if graph.times else ""
-        lines.append(f"I={node}{time} W={htk_strings.escape(phone) or _NULL}" + f" s={htk_strings.escape(word)}" * bool(word))
+        lines.append(
+            f"I={node}{time} W={htk_strings.escape(phone) or _NULL}"
+            + f" s={htk_strings.escape(word)}" * bool(word)
+        )
     for index, (source, target, cost, acoustic) in enumerate(sorted(links)):
         heard = f" a={number(-acoustic)}" if graph.times or acoustic else ""
         lines.append(f"J={index} S={source} E={target}{heard} l={number(-cost)}")

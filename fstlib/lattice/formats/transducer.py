@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fstlib.core.errors import FstlibError
-from fstlib.lattice.formats.graph import Graph, Link
 from fstlib.core.symbol_tables import PHONES, WORDS, read_table
+from fstlib.lattice.arcs import Link
+from fstlib.lattice.formats.graph import Graph
 
 Weight = tuple[float, float]
 """The grammar's cost, and the acoustic cost."""

@@ -1,29 +1,30 @@
-"""The table of lattice formats, and where each one's files go."""
+"""Writes lattices for other programs: one to a file, or a corpus's to a folder, archive or dictionary."""
 
 import sys
+import warnings
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from fstlib.grammar import far
+from fstlib.core import sttable
 from fstlib.core.alphabet import Alphabet, choose_alphabet
-from fstlib.core.errors import FstlibError
+from fstlib.core.errors import FstlibError, UnknownWordWarning
 from fstlib.core.files import StrPath, refuse_overwrite, write_atomically
+from fstlib.core.symbol_tables import PHONES, WORDS, Tables
 from fstlib.dictionary import writers
-from fstlib.lattice.formats.att import format_att
+from fstlib.dictionary.kaldi_lang import kaldi_dictionary_files
+from fstlib.lattice import Lattice
 from fstlib.lattice.drawing.dot import format_dot, format_svg
+from fstlib.lattice.formats.att import format_att
 from fstlib.lattice.formats.fsg import format_fsg, format_phone_dictionary
 from fstlib.lattice.formats.graph import Graph, symbol, to_graph
 from fstlib.lattice.formats.k2 import format_k2
 from fstlib.lattice.formats.kaldi import format_kaldi_lattice
-from fstlib.dictionary.kaldi_lang import kaldi_dictionary_files
 from fstlib.lattice.formats.openfst import format_fst
 from fstlib.lattice.formats.pronunciation_counts import Pronunciations
 from fstlib.lattice.formats.slf import format_slf
-from fstlib.core.symbol_tables import PHONES, WORDS, Tables
-from fstlib.lattice import Lattice
 
 _GRAPHS: dict[str, Callable[[Graph, Tables], str | bytes]] = {
     "att": format_att,
@@ -118,7 +119,7 @@ class Exporter:
         elif self.format in _DICTIONARIES:
             self._write(self.path, _DICTIONARIES[self.format](self._pronunciations.rows()))
         elif self.format == "far":
-            self._write(self.path, far.pack(self._entries))
+            self._write(self.path, sttable.pack(self._entries))
         elif not self.is_folder:
             self._write(self.path, b"".join(self._entries[key] for key in sorted(self._entries)))
         for name, text in self._companions().items():
@@ -148,3 +149,41 @@ class Exporter:
             return
         refuse_overwrite(path, self._inputs_by_inode.get(path.stat().st_ino, ()) if path.exists() else ())
         write_atomically(path, content)
+
+
+def export(
+    lattices: Lattice | Mapping[str, Lattice] | Iterable[Lattice],
+    path: StrPath,
+    format: str | None = None,
+    *,
+    alphabet: str = "ipa",
+    marks: bool = False,
+    symbols: StrPath | None = None,
+    nbest: int = MOST_VARIANTS,
+) -> None:
+    """Writes a lattice, or many, for another program. docs/formats.md describes each format.
+
+    Many lattices go into one archive or dictionary, or else into a folder, under their names in the
+    mapping or their numbers. Stress and tone are written only with `marks`. `symbols` is a folder whose
+    `phones.txt` and `words.txt` number the labels. A dictionary keeps `nbest` pronunciations of a word.
+    """
+    path, is_corpus = Path(path), not isinstance(lattices, Lattice)
+    folder = None if symbols is None else Path(symbols)
+    exporter = Exporter(path, format_of(path, format), is_corpus, alphabet, marks, folder, nbest)
+    named: Iterable[tuple[str, Lattice]]
+    if isinstance(lattices, Lattice):
+        named = [(path.stem, lattices)]
+    elif isinstance(lattices, Mapping):
+        named = lattices.items()
+    else:
+        named = ((numbered(number), lattice) for number, lattice in enumerate(lattices, 1))
+    for name, lattice in named:
+        for word in lattice.unknown:
+            warnings.warn(f"no pronunciation for {word!r}", UnknownWordWarning, stacklevel=2)
+        exporter.add(name, lattice)
+    exporter.finish()
+
+
+def numbered(number: int) -> str:
+    """A name that sorts as its number does."""
+    return f"{number:06}"

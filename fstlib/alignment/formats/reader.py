@@ -1,0 +1,89 @@
+"""Reads back the words of a stored alignment: JSON, or a TextGrid that may have been corrected since."""
+
+import bisect
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fstlib.alignment import Interval
+from fstlib.alignment.formats.alignment_json import FORMAT, VERSION
+from fstlib.alignment.formats.textgrid import read_tiers
+from fstlib.core.errors import FstlibError
+from fstlib.core.files import UNICODE, Decoding, read_text
+
+
+class StoredWord(NamedTuple):
+    """A word, with its phones as the file labels them."""
+
+    text: str
+    start: float
+    end: float
+    canonical: list[str]
+    phones: list[str]
+    transcription: str
+    """What was heard, on one line. From JSON it has the marks, which `phones` lacks."""
+    confidence: float = 1.0
+    is_flagged: bool = False
+    """Whether the audio did not fit the text here."""
+
+
+class WordTier(NamedTuple):
+    """One speaker's words from a TextGrid, or all the words from JSON."""
+
+    words: list[StoredWord]
+    alphabet: str | None = None
+    """A TextGrid does not name its alphabet."""
+    has_canonical: bool = True
+
+
+def read_alignment(path: Path, decoding: Decoding = UNICODE) -> list[WordTier]:
+    """The format is told by the suffix."""
+    if path.suffix.lower() == ".json":
+        return [_read_json(path)]
+    if not (found := list(_word_tiers(read_tiers(path, decoding)))):
+        raise FstlibError("has no tiers called words and phones", path)
+    return found
+
+
+def _read_json(path: Path) -> WordTier:
+    try:
+        document = json.loads(read_text(path))
+        if document["format"] != FORMAT:
+            raise ValueError
+        if document["version"] > VERSION:
+            raise FstlibError("comes from a newer fstlib; upgrade to read it", path)
+        return WordTier(list(map(_json_word, document["words"])), str(document["alphabet"]))
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+        raise FstlibError("is damaged, or was not written by `fstlib align`", path) from None
+
+
+def _json_word(word: dict[str, Any]) -> StoredWord:
+    start, end, confidence = (float(word[key]) for key in ("start", "end", "confidence"))
+    canonical = [phone["canonical"].strip() for phone in word["phones"] if phone["canonical"]]
+    phones = [phone["label"].strip() for phone in word["phones"] if phone["label"]]
+    text, heard = word["text"].strip(), word["heard"].strip()
+    return StoredWord(text, start, end, canonical, phones, heard, confidence, is_flagged=not confidence)
+
+
+def _word_tiers(tiers: dict[str, list[Interval]]) -> Iterator[WordTier]:
+    prefixes = [name.removesuffix("words") for name in tiers if name.endswith("words")]
+    for prefix in (prefix for prefix in prefixes if f"{prefix}phones" in tiers):
+        flags = [flag for flag in tiers.get(f"{prefix}flags", ()) if flag.label.strip()]
+        words = []
+        for word in (word for word in tiers[f"{prefix}words"] if word.label.strip()):
+            canonical = _labels_within(word, tiers.get(f"{prefix}canonical", []))
+            phones = _labels_within(word, tiers[f"{prefix}phones"])
+            stored = StoredWord(word.label, word.start, word.end, canonical, phones, " ".join(phones))
+            words.append(stored._replace(is_flagged=any(f.start < _midpoint(word) < f.end for f in flags)))
+        yield WordTier(words, has_canonical=f"{prefix}canonical" in tiers)
+
+
+def _labels_within(word: Interval, tier: list[Interval]) -> list[str]:
+    """An interval belongs to the word that holds its midpoint."""
+    first, end = (bisect.bisect_left(tier, time, key=_midpoint) for time in (word.start, word.end))
+    return [label for interval in tier[first:end] for label in interval.label.split()]
+
+
+def _midpoint(interval: Interval) -> float:
+    return (interval.start + interval.end) / 2

@@ -1,0 +1,78 @@
+"""What an alignment is made of: phones, words, flags and intervals. Times are in seconds."""
+
+from typing import NamedTuple
+
+UNSURE_BELOW = 0.8
+
+
+class Phone(NamedTuple):
+    """One step of the path through a word. A deletion or a mark ends when it starts."""
+
+    label: str
+    """What was heard: empty for a deletion."""
+    start: float
+    end: float
+    canonical: str
+    """The canonical segment that it realises: empty for an insertion."""
+    word: int
+    """An index into `Alignment.words`."""
+    confidence: float
+    """The probability that this phone is sounding, averaged over its span."""
+
+
+class Choice(NamedTuple):
+    """One way that a word may have been said."""
+
+    text: str
+    phones: tuple[str, ...]
+    posterior: float
+
+
+class AlignedWord(NamedTuple):
+    text: str
+    start: float
+    end: float
+    phones: tuple[str, ...]
+    """What was heard, with marks such as stress and tone."""
+    canonical: tuple[str, ...]
+    confidence: float
+    """The posterior probability of `phones`; zero where the audio does not fit the text."""
+    alternatives: tuple[Choice, ...] = ()
+    """The other variants that had a chance, likeliest first."""
+    token: int = 0
+    """Which token of the text it came from."""
+    known: bool = True
+    """False if the grammar could not pronounce it, and a filler stood in."""
+    speaker: str = ""
+    """The tier that it came from, if the transcript was a TextGrid with several."""
+
+    @property
+    def runner_up(self) -> Choice | None:
+        return self.alternatives[0] if self.alternatives else None
+
+    @property
+    def unsure(self) -> bool:
+        """Whether a person should check it."""
+        return self.confidence < UNSURE_BELOW
+
+
+class Flag(NamedTuple):
+    """A span where the audio and the text part ways."""
+
+    kind: str
+    """`mismatch`, `untranscribed`, `unspoken`, `silence` or `equal-division`."""
+    start: float
+    end: float
+    text: str = ""
+    """The words concerned."""
+    speaker: str = ""
+
+    def __str__(self) -> str:
+        words = self.text if len(self.text) <= 80 else f"{self.text[:50]} … {self.text[-25:]}"
+        return f"{self.start:.2f} to {self.end:.2f} s: {self.kind}" + (f": {words}" if words else "")
+
+
+class Interval(NamedTuple):
+    start: float
+    end: float
+    label: str

@@ -1,0 +1,6 @@
+"""A folder in; its recordings, with their speakers and utterances, out. Read `entries.py` first."""
+
+from fstlib.corpus.entries import AUDIO_SUFFIXES, TEXT_SUFFIXES, Corpus, Entry
+from fstlib.corpus.transcripts import Utterance
+
+__all__ = ["AUDIO_SUFFIXES", "TEXT_SUFFIXES", "Corpus", "Entry", "Utterance"]

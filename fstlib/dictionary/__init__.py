@@ -1,0 +1,1 @@
+"""Pronunciation dictionaries: text in and entries out, or the reverse. Read `reader.py` first."""

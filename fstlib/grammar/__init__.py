@@ -1,0 +1,8 @@
+"""Text in, a canonical pronunciation or a lattice out. Read `grammar.py` first.
+
+`compiler/` turns grammar files into an `Archive`, `runtime/` runs one, and `loading.py` finds one.
+"""
+
+from fstlib.grammar.grammar import Grammar
+
+__all__ = ["Grammar"]
