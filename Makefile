@@ -16,7 +16,7 @@ test: .venv/.tests
 lint: .venv/.tests
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(AS_INSTALLED) && $(CURDIR)/$(BIN)/lint-imports --no-cache
+	$(AS_INSTALLED) && $(CURDIR)/$(BIN)/lint-imports --no-cache --no-logo
 
 types: .venv/.tests
 	$(AS_INSTALLED) && $(CURDIR)/$(BIN)/mypy --cache-dir $(CURDIR)/.mypy_cache -p fstlib

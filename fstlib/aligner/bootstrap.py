@@ -14,8 +14,8 @@ from fstlib.alignment.formats.textgrid import read_tiers
 from fstlib.core.errors import FstlibError
 from fstlib.corpus import Entry
 
-_MOST_SEGMENTS = 300
-_LEAST_SEGMENTS = 3
+_MAX_SEGMENTS = 300  # For each phone.
+_MIN_SEGMENTS = 3
 
 
 def start_from_labels(
@@ -35,14 +35,10 @@ def start_from_labels(
         for start, end, label in intervals:
             phone = model.shared.get(label.strip(), label.strip())
             frames = features[max(0, round(start * FRAME_RATE)) : max(0, round(end * FRAME_RATE))]
-            if (
-                phone in model.phones
-                and phone not in (SILENCE, FILLER)
-                and len(frames)
-                and len(segments[phone]) < _MOST_SEGMENTS
-            ):
+            is_trainable = phone in model.phones and phone not in (SILENCE, FILLER)
+            if is_trainable and len(frames) and len(segments[phone]) < _MAX_SEGMENTS:
                 segments[phone].append(frames.copy())
-    hmms = {phone: fit_phone(found) for phone, found in segments.items() if len(found) >= _LEAST_SEGMENTS}
+    hmms = {phone: fit_phone(found) for phone, found in segments.items() if len(found) >= _MIN_SEGMENTS}
     if not hmms:
         raise FstlibError("has no TextGrids that mirror the corpus and label the grammar's phones", folder)
     return with_phones(model, hmms)

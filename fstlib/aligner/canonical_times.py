@@ -6,26 +6,26 @@ from dataclasses import replace
 
 from fstlib.aligner.recording import Recording
 from fstlib.alignment import Alignment
-from fstlib.alignment.detailed import DetailedAlignment, Slot
+from fstlib.alignment.detailed import DetailedAlignment, TimedRealisation
 from fstlib.alignment.realisations import realisations
 from fstlib.lattice import Arc, Lattice, Word
 
 
 def with_canonical_times(alignment: Alignment, recording: Recording) -> DetailedAlignment:
     """Aligns each word again, between the same boundaries, with nothing but its canonical form."""
-    slots: list[Slot] = []
+    slots: list[TimedRealisation] = []
     for index, group in itertools.groupby(realisations(alignment), lambda each: each.segments[0].word):
         word, own = alignment.words[index], list(group)
         phones = [phone for each in own for phone in each.unreduced]
-        placed = (
-            recording.align_within(_chain(alignment.lattice, phones), word.start, word.end)
-            if phones
-            else None
-        )
-        times = [word.start, *(each.end for each in placed.segments)] if placed else None
-        times = times or equal_division(word.start, word.end, len(phones))
+        chain = _chain(alignment.lattice, phones)
+        if aligned := recording.align_within(chain, word.start, word.end) if phones else None:
+            times = [word.start, *(segment.end for segment in aligned.segments)]
+        else:
+            times = equal_division(word.start, word.end, len(phones))
         ends = list(itertools.accumulate((len(each.unreduced) for each in own), initial=0))
-        slots += (Slot(each, times[a], times[b], not placed) for each, a, b in zip(own, ends, ends[1:]))
+        slots += (
+            TimedRealisation(each, times[a], times[b], not aligned) for each, a, b in zip(own, ends, ends[1:])
+        )
     return DetailedAlignment(**vars(alignment), slots=tuple(slots))
 
 

@@ -20,16 +20,15 @@ def join(parts: Sequence[Alignment], speakers: Sequence[str] | None = None) -> A
         heard = tuple(word._replace(token=word.token + tokens, speaker=speaker) for word in part.words)
         flags = tuple(flag._replace(speaker=speaker) for flag in part.flags)
         renumbered.append(replace(part, words=heard, flags=flags, lattice=replace(part.lattice, arcs=arcs)))
-        tokens = max(
-            (word.token + 1 for word in words[len(words) - len(part.lattice.words) :]), default=tokens
-        )
+        added = words[len(words) - len(part.lattice.words) :]
+        tokens = max((word.token + 1 for word in added), default=tokens)
     written = tuple(token for part in parts for token in part.lattice.tokens)
-    whole, text = join_stretches(renumbered), " ".join(part.lattice.text for part in parts)
+    whole, text = join_chunks(renumbered), " ".join(part.lattice.text for part in parts)
     return replace(whole, lattice=replace(whole.lattice, text=text, words=tuple(words), tokens=written))
 
 
-def join_stretches(parts: Sequence[Alignment]) -> Alignment:
-    """Alignments of stretches of one text."""
+def join_chunks(parts: Sequence[Alignment]) -> Alignment:
+    """Alignments of chunks of one text."""
     if len(parts) == 1:
         return parts[0]
     words: list[AlignedWord] = []

@@ -13,9 +13,9 @@ from fstlib.acoustic.adapt import adapt as transform_means
 from fstlib.acoustic.audio import Audio
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.workers import Map, workers
-from fstlib.aligner.chunk_decoder import Search
-from fstlib.aligner.jobs import Job, Outcome, Part, Source, hear_voice, spread
-from fstlib.aligner.model_files import choose_model, own_errors
+from fstlib.aligner.chunk_decoder import DecodeOptions
+from fstlib.aligner.jobs import Job, Outcome, Part, Source, estimate_voice, evenly_spaced
+from fstlib.aligner.model_files import as_fstlib_errors, choose_model
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import StrPath
 from fstlib.corpus import Corpus, Entry
@@ -36,23 +36,25 @@ def run_corpus(
     """Does `action` to each entry, speaker by speaker. With `adapt`, each speaker first gets a model."""
     speakers: Iterable[Batch] = _speakers(job, entries, run)
     if adapt:
-        speakers = (
-            (replace(own, model=_adapted([(own, spread(files, _ADAPTATION_FILES))], run) or own.model), files)
-            for own, files in speakers
-        )
-    for outcomes in run(partial(_each, action), _batches(speakers)):
+        speakers = ((_speaker_adapted(own, files, run), files) for own, files in speakers)
+    for outcomes in run(partial(_run_batch, action), _batches(speakers)):
         yield from outcomes
+
+
+def _speaker_adapted(job: Job, entries: list[Entry], run: Map) -> Job:
+    model = _mllr_model([(job, evenly_spaced(entries, _ADAPTATION_FILES))], run)
+    return replace(job, model=model or job.model)
 
 
 def _speakers(job: Job, entries: Sequence[Entry], run: Map) -> list[Batch]:
     ordered = sorted(entries, key=lambda entry: entry.speaker)
     groups = [list(group) for _, group in itertools.groupby(ordered, lambda entry: entry.speaker)]
-    heard = {
+    audios = {
         index: [Audio(e.audio, job.source.channel) for e in group]
         for index, group in enumerate(groups)
         if len(group) > 1
     }
-    voices = dict(zip(heard, run(partial(hear_voice, job.model.frontend), heard.values())))
+    voices = dict(zip(audios, run(partial(estimate_voice, job.model.frontend), audios.values())))
     return [(replace(job, voice=voices.get(index)), group) for index, group in enumerate(groups)]
 
 
@@ -71,40 +73,40 @@ def _batches(speakers: Iterable[Batch]) -> Iterator[list[tuple[Job, Entry]]]:
         yield batch
 
 
-def _each(action: Action, batch: Sequence[tuple[Job, Entry]]) -> list[Outcome]:
+def _run_batch(action: Action, batch: Sequence[tuple[Job, Entry]]) -> list[Outcome]:
     outcomes = []
     for job, entry in batch:
         try:
-            with own_errors(entry.audio):
+            with as_fstlib_errors(entry.audio):
                 outcomes.append(action(job, entry, job.source.parts(entry)))
         except FstlibError as error:
             outcomes.append(Outcome(entry, error=error))
     return outcomes
 
 
-def _count(batch: Sequence[tuple[Job, Entry]]) -> tuple[np.ndarray | int, list[Outcome]]:
+def _accumulate(batch: Sequence[tuple[Job, Entry]]) -> tuple[np.ndarray | int, list[Outcome]]:
     total: np.ndarray | int = 0
 
     def count(job: Job, entry: Entry, parts: Sequence[Part]) -> Outcome:
         nonlocal total
-        total = total + job.count(parts)
+        total = total + job.mllr_statistics(parts)
         return Outcome.of(entry, parts, job.model)
 
-    outcomes = _each(count, batch)
+    outcomes = _run_batch(count, batch)
     return total, outcomes
 
 
-def _adapted(speakers: Sequence[Batch], run: Map, report: Report | None = None) -> Model | None:
+def _mllr_model(speakers: Sequence[Batch], run: Map, report: Report | None = None) -> Model | None:
     """Each pass aligns with the last one's model, and transforms the original afresh."""
     original = model = speakers[0][0].model
     for number in range(_ADAPTATION_PASSES):
         total = np.zeros((len(model.mixtures.weights), 1))
-        for counts, outcomes in run(
-            _count, _batches((replace(job, model=model), files) for job, files in speakers)
-        ):
+        batches = _batches((replace(job, model=model), files) for job, files in speakers)
+        for counts, outcomes in run(_accumulate, batches):
             total = total + counts
-            for outcome in outcomes if report and number == 0 else ():
-                report(outcome)  # type: ignore[misc]
+            if report and number == 0:
+                for outcome in outcomes:
+                    report(outcome)
         if not total.any():
             return None
         model = transform_means(original, total)
@@ -112,8 +114,8 @@ def _adapted(speakers: Sequence[Batch], run: Map, report: Report | None = None) 
 
 
 def adapt_to(job: Job, entries: Sequence[Entry], run: Map, report: Report) -> Model:
-    """One model for all the entries. `report` hears of each."""
-    if entries and (model := _adapted(_speakers(job, entries, run), run, report)):
+    """One model for all the entries. `report` gets the outcome of each."""
+    if entries and (model := _mllr_model(_speakers(job, entries, run), run, report)):
         return model
     raise FstlibError("there is nothing to adapt to: no recording fits its text")
 
@@ -137,23 +139,20 @@ def align_corpus(
     model: Model | StrPath | None = None,
     *,
     jobs: int = 1,
-    scale: float = Search.scale,
-    beam: float = Search.beam,
+    scale: float = DecodeOptions.scale,
+    beam: float = DecodeOptions.beam,
     forced: bool = False,
     adapt: bool = False,
 ) -> Iterator[Outcome]:
     """Yields an outcome for each recording: its `entry`, and an `alignment` or an `error`."""
-    job = Job(
-        Source(grammar, grammar.decoding()),
-        choose_model(model, grammar.language),
-        Search(scale, beam, forced=forced),
-    )
-    with own_errors(), workers(jobs) as run:
+    source, options = Source(grammar, grammar.decoding()), DecodeOptions(scale, beam, forced=forced)
+    job = Job(source, choose_model(model, grammar.language), options)
+    with as_fstlib_errors(), workers(jobs) as run:
         yield from run_corpus(job, find_entries(corpus), run, adapt=adapt)
 
 
 def adapt(grammar: Grammar, corpus: StrPath, model: Model | StrPath | None = None, *, jobs: int = 1) -> Model:
     """A model moved towards the speech in a corpus, by MLLR. A few utterances are enough."""
     job = Job(Source(grammar, grammar.decoding()), choose_model(model, grammar.language))
-    with own_errors(), workers(jobs) as run:
+    with as_fstlib_errors(), workers(jobs) as run:
         return adapt_to(job, find_entries(corpus), run, warn_of)

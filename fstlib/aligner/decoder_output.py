@@ -1,4 +1,4 @@
-"""Reads the decoder's result back onto the lattice: words, segments, rivals and the rescored lattice."""
+"""Turns the decoder's best path and posteriors into timed words and segments, and a rescored lattice."""
 
 import itertools
 from collections import defaultdict
@@ -13,8 +13,8 @@ from fstlib.alignment import AlignedWord, Choice, Phone
 from fstlib.core.symbols import SILENCE
 from fstlib.lattice import NO_WORD, Arc, Lattice
 
-_MOST_ALTERNATIVES = 5
-_LEAST_POSTERIOR = 0.001
+_MAX_ALTERNATIVES = 5
+_MIN_POSTERIOR = 0.001
 # What `Network.padded` adds after a lattice's own arcs.
 _PADDING = [Arc(0, 0, phone, "", NO_WORD, 0, 0.0) for phone in ("", SILENCE, "", SILENCE)]
 
@@ -22,7 +22,7 @@ _Variants = dict[int, dict[tuple[str, ...], float]]
 """For each word of the lattice, the posterior of each way to say it."""
 
 
-def read_words(
+def timed_words(
     lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, times: Sequence[float]
 ) -> tuple[tuple[AlignedWord, ...], tuple[Phone, ...]]:
     """The words and segments of the best path, whose arcs meet at `times`."""
@@ -30,10 +30,9 @@ def read_words(
     path = [arcs[index] for index in result.path.arcs.tolist()]
     variants: _Variants = defaultdict(lambda: defaultdict(float))
     for run, posterior in result.variants(np.array([arc.word for arc in arcs])).items():
-        variants[arcs[run[0]].word][tuple(arcs[index].phone for index in run if arcs[index].phone)] += (
-            posterior
-        )
-    rivals = _rival_words(lattice, variants, [arc.word for arc in path])
+        phones = tuple(arcs[index].phone for index in run if arcs[index].phone)
+        variants[arcs[run[0]].word][phones] += posterior
+    competitors = _competing_words(lattice, variants, [arc.word for arc in path])
     words: list[AlignedWord] = []
     segments: list[Phone] = []
     steps = zip(path, times, times[1:], result.confidences().round(4).tolist())
@@ -45,29 +44,24 @@ def read_words(
         ]
         heard = tuple(phone.label for phone in own if phone.label)
         canonical = tuple(phone.canonical for phone in own if phone.canonical)
-        choices = _choices(lattice, variants, [index, *rivals.get(index, ())])
+        choices = _choices(lattice, variants, [index, *competitors.get(index, ())])
         confidence = choices.pop(heard, Choice("", (), 0.0)).posterior
-        others = sorted(
-            (c for c in choices.values() if c.posterior >= _LEAST_POSTERIOR), key=lambda c: -c.posterior
-        )
+        likely = (choice for choice in choices.values() if choice.posterior >= _MIN_POSTERIOR)
+        others = tuple(sorted(likely, key=lambda choice: -choice.posterior)[:_MAX_ALTERNATIVES])
         text, token, known = lattice.words[index]
-        span = (own[0].start, own[-1].end)
-        words.append(
-            AlignedWord(
-                text, *span, heard, canonical, confidence, tuple(others[:_MOST_ALTERNATIVES]), token, known
-            )
-        )
+        start, end = own[0].start, own[-1].end
+        words.append(AlignedWord(text, start, end, heard, canonical, confidence, others, token, known))
         segments += [phone for phone in own if phone.label or phone.canonical]
     return tuple(words), tuple(segments)
 
 
-def _rival_words(lattice: Lattice, variants: _Variants, path: Sequence[int]) -> dict[int, list[int]]:
+def _competing_words(lattice: Lattice, variants: _Variants, path: Sequence[int]) -> dict[int, list[int]]:
     """For each word heard, the words at its place in the other readings of its token.
 
     The words of a reading are numbered together, and are equally likely.
     """
     heard = {word: None for word in path if word != NO_WORD}
-    by_token, rivals = defaultdict(list), defaultdict(list)
+    by_token, competitors = defaultdict(list), defaultdict(list)
     for word in heard:
         by_token[lattice.words[word].token].append(word)
     place, previous = 0, (-2, -1, 0.0)
@@ -77,8 +71,8 @@ def _rival_words(lattice: Lattice, variants: _Variants, path: Sequence[int]) -> 
         continues = (word - 1, token) == previous[:2] and abs(mass - previous[2]) < 1e-3 * mass
         place, previous = place + 1 if continues else 0, (word, token, mass)
         if place < len(own):
-            rivals[own[place]].append(word)
-    return rivals
+            competitors[own[place]].append(word)
+    return competitors
 
 
 def _choices(lattice: Lattice, variants: _Variants, words: Sequence[int]) -> dict[tuple[str, ...], Choice]:
@@ -90,7 +84,7 @@ def _choices(lattice: Lattice, variants: _Variants, words: Sequence[int]) -> dic
     return choices
 
 
-def read_lattice(lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, start: float) -> Lattice:
+def rescored_lattice(lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, start: float) -> Lattice:
     """The rescored lattice, whose first frame is at `start` seconds."""
     arcs, hops = [*arcs, *_PADDING], result.hops()
     # The graph has one step of its own at each end, which is no arc of ours.

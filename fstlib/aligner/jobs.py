@@ -1,4 +1,4 @@
-"""The map steps over a corpus. Each takes a batch of entries, and a fault stops only its own entry."""
+"""The work on one entry of a corpus: what a worker needs for it, and what comes of it."""
 
 import contextlib
 import hashlib
@@ -13,23 +13,24 @@ from fstlib.acoustic.audio import Audio
 from fstlib.acoustic.errors import AcousticError
 from fstlib.acoustic.features import Frontend, Voice
 from fstlib.acoustic.model import FILLER_ID, Model
-from fstlib.aligner.chunk_decoder import Search
+from fstlib.aligner.chunk_decoder import DecodeOptions
 from fstlib.aligner.concatenation import join
-from fstlib.aligner.model_files import own_errors
+from fstlib.aligner.model_files import as_fstlib_errors
 from fstlib.aligner.recording import Recording, unseen_phones
 from fstlib.alignment import Alignment, Flag
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import UNICODE, Decoding
 from fstlib.corpus import Entry, Utterance
 from fstlib.grammar import Grammar
-from fstlib.lattice import NO_WORD, Arc, Lattice
+from fstlib.lattice import Lattice
+from fstlib.lattice.arcs import EMPTY_ARC
 
-_VOICE_SECONDS = 30.0
+_VOICE_SECONDS = 30.0  # Of each recording, for a speaker's mean spectrum.
 _VOICE_UTTERANCES = 24
 
 
 class Outcome(NamedTuple):
-    """What became of one recording: an alignment, or an error."""
+    """The result for one recording: an alignment, or an error."""
 
     entry: Entry
     alignment: Alignment | None = None
@@ -70,31 +71,33 @@ class Source:
     """Stands in for the transcript of a lone recording."""
 
     def parts(self, entry: Entry) -> list[Part]:
-        with own_errors(entry.transcript or entry.audio):
-            parts = [self.part(entry, utterance) for utterance in entry.utterances(self.decoding)]
+        with as_fstlib_errors(entry.transcript or entry.audio):
+            parts = [self.part(entry, utterance) for utterance in self.utterances(entry)]
             if not (parts := [part for part in parts if part.lattice.words]):
                 raise FstlibError("the transcript has no words")
         return parts
+
+    def utterances(self, entry: Entry) -> list[Utterance]:
+        return entry.utterances(self.decoding)
 
     def part(self, entry: Entry, utterance: Utterance) -> Part:
         audio = Audio(entry.audio, self.channel, utterance.start, utterance.end)
         return Part(audio, self.lattice or self.grammar.lattice(utterance.text), utterance.tier)
 
 
-def spread(items: Sequence, most: int = _VOICE_UTTERANCES) -> list:
+def evenly_spaced(items: Sequence, most: int = _VOICE_UTTERANCES) -> list:
     """At most `most` of the items, evenly spaced."""
     count = min(most, len(items))
     return [items[index * len(items) // count] for index in range(count)]
 
 
-def hear_voice(frontend: Frontend, audios: Sequence[Audio]) -> Voice | None:
-    """A speaker's mean spectrum, from the start of some recordings. One alone speaks for itself."""
+def estimate_voice(frontend: Frontend, audios: Sequence[Audio]) -> Voice | None:
+    """A speaker's mean spectrum, from the start of some recordings. None if there is only one."""
     spectra = []
-    for audio in spread(audios) if len(audios) > 1 else ():
+    for audio in evenly_spaced(audios) if len(audios) > 1 else ():
         with contextlib.suppress(AcousticError):  # It is reported when the recording's own turn comes.
-            spectra.append(
-                frontend.spectrum(replace(audio, end=min(audio.end or np.inf, audio.start + _VOICE_SECONDS)))
-            )
+            end = min(audio.end or np.inf, audio.start + _VOICE_SECONDS)
+            spectra.append(frontend.spectrum(replace(audio, end=end)))
     return Voice.of(spectra) if spectra else None
 
 
@@ -104,19 +107,17 @@ class Job:
 
     source: Source
     model: Model
-    search: Search = field(default_factory=Search)
+    options: DecodeOptions = field(default_factory=DecodeOptions)
     voice: Voice | None = None
 
     def recordings(self, parts: Sequence[Part]) -> Iterator[Recording]:
         """The tiers of a TextGrid are speakers of their own."""
-        tiers = {
-            part.tier: [other.audio for other in parts if other.tier == part.tier]
-            for part in {p.tier: p for p in parts}.values()
-        }
-        voices = {tier: hear_voice(self.model.frontend, audios) for tier, audios in tiers.items()}
-        return (
-            Recording(part.audio, self.model, voices[part.tier] or self.voice, self.search) for part in parts
-        )
+        tiers: dict[str, list[Audio]] = {}
+        for part in parts:
+            tiers.setdefault(part.tier, []).append(part.audio)
+        voices = {tier: estimate_voice(self.model.frontend, audios) for tier, audios in tiers.items()}
+        for part in parts:
+            yield Recording(part.audio, self.model, voices[part.tier] or self.voice, self.options)
 
     def align(self, entry: Entry, parts: Sequence[Part]) -> Outcome:
         outcome, recordings = Outcome.of(entry, parts, self.model), self.recordings(parts)
@@ -128,16 +129,18 @@ class Job:
             outcome = outcome._replace(warnings=(*outcome.warnings, *filter(None, faults)))
         return outcome._replace(alignment=alignment, flags=alignment.flags)
 
-    def count(self, parts: Sequence[Part]) -> np.ndarray:
-        """The counts for adaptation, from the stretches where audio and text fit each other."""
+    def mllr_statistics(self, parts: Sequence[Part]) -> np.ndarray:
+        """The MLLR statistics, from the chunks where audio and text fit each other."""
         mixtures = self.model.mixtures
         counts = np.zeros((len(mixtures.weights), 1 + 2 * mixtures.means.shape[1]))
         for recording, part in zip(self.recordings(parts), parts):
-            placer = recording.placer(part.lattice)
-            for stretch, result in placer.place():
-                if result and not stretch.is_gap:
+            decoder = recording.chunk_decoder(part.lattice)
+            for chunk, result in decoder.decode_chunks():
+                if result and not chunk.is_gap:
                     is_known = result.path.states != FILLER_ID
-                    counts += mixtures.count(placer.heard(stretch)[is_known], result.path.states[is_known])
+                    counts += mixtures.count(
+                        decoder.features_of(chunk)[is_known], result.path.states[is_known]
+                    )
         return counts
 
 
@@ -148,7 +151,7 @@ def _align_interval(recording: Recording, lattice: Lattice) -> tuple[Alignment, 
         return recording.align(lattice), ""
     except FstlibError as error:
         start, end = min(audio.start, duration), min(audio.end or duration, duration)
-        empty = replace(lattice, arcs=(Arc(0, 1, "", "", NO_WORD, 0, 0.0),), times=(start, end))
+        empty = replace(lattice, arcs=(EMPTY_ARC,), times=(start, end))
         flag = Flag("mismatch", start, end, " ".join(lattice.text.split()))
         fault = f"{audio.path}: the interval at {audio.start:.2f} s: {error.cause}"
         return Alignment(Path(audio.path), duration, (), (), empty, (flag,), audio.channel), fault
@@ -161,7 +164,6 @@ def fingerprint(parts: Sequence[Part], *settings: object) -> str:
         with contextlib.suppress(OSError):
             status = Path(audio.path).stat()
             digest.update(repr((status.st_size, status.st_mtime_ns)).encode())
-        digest.update(
-            repr((audio, tier, lattice.words, list(map(tuple, lattice.arcs)))).encode(errors="replace")
-        )
+        content = (audio, tier, lattice.words, list(map(tuple, lattice.arcs)))
+        digest.update(repr(content).encode(errors="replace"))
     return digest.hexdigest()[:24]

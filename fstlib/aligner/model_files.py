@@ -10,11 +10,11 @@ from fstlib.acoustic.model import Model
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import StrPath, bundled_folder, read_bytes, write_atomically
 
-BUNDLED = "acoustic.model"
+MODEL_FILE = "acoustic.model"
 
 
 @contextlib.contextmanager
-def own_errors(path: StrPath | None = None) -> Iterator[None]:
+def as_fstlib_errors(path: StrPath | None = None) -> Iterator[None]:
     """Raises acoustic errors as `FstlibError`. An error that names no file is given `path`."""
     try:
         yield
@@ -26,10 +26,10 @@ def own_errors(path: StrPath | None = None) -> Iterator[None]:
 
 def locate_model(source: StrPath) -> Path:
     """The file that `source` names: itself, a language's bundled model, or the one in a grammar folder."""
-    bundled = {path.parent.name: path for path in bundled_folder().glob(f"*/{BUNDLED}")}
+    bundled = {path.parent.name: path for path in bundled_folder().glob(f"*/{MODEL_FILE}")}
     if isinstance(source, str) and source in bundled and not Path(source).is_file():
         return bundled[source]
-    if (path := Path(source, BUNDLED) if Path(source).is_dir() else Path(source)).exists():
+    if (path := Path(source, MODEL_FILE) if Path(source).is_dir() else Path(source)).exists():
         return path
     languages = ", ".join(sorted(bundled))
     raise FstlibError(f"is neither a model file nor a language with a bundled model ({languages})", source)
@@ -38,7 +38,7 @@ def locate_model(source: StrPath) -> Path:
 def load_model(source: StrPath) -> Model:
     """Loads a model file, or a language's bundled model. No code is run."""
     path = locate_model(source)
-    with own_errors():
+    with as_fstlib_errors():
         return _parse(read_bytes(path), path)
 
 
@@ -51,8 +51,10 @@ def save_model(model: Model, path: StrPath) -> None:
 
 
 def choose_model(model: Model | StrPath | None, language: str | None) -> Model:
-    if isinstance(model, Model):
-        return model
-    if source := model or language:
-        return load_model(source)
+    return model if isinstance(model, Model) else load_model(model_name(model, language))
+
+
+def model_name(model: StrPath | None, language: str | None) -> StrPath:
+    if name := model or language:
+        return name
     raise FstlibError("this grammar names no language, so it has no bundled model; name one with --model")

@@ -16,7 +16,7 @@ def arcs_between(lattice: Lattice, first: int, last: int) -> list[Arc]:
     return [arc for arc in lattice.arcs[begin:end] if arc.target <= last]
 
 
-def rows(arcs: Iterable[Arc], marks: frozenset[str], first: int) -> list[tuple[int, int, str, float]]:
+def network_arcs(arcs: Iterable[Arc], marks: frozenset[str], first: int) -> list[tuple[int, int, str, float]]:
     """Arcs as a network takes them, with states counted from `first`. Marks take no time."""
     return [
         (arc.source - first, arc.target - first, "" if arc.phone in marks else arc.phone, arc.cost)
@@ -26,7 +26,7 @@ def rows(arcs: Iterable[Arc], marks: frozenset[str], first: int) -> list[tuple[i
 
 def network_of(lattice: Lattice) -> Network:
     """The whole lattice, with optional silence at both ends. Its arcs keep their numbers."""
-    return Network.of(rows(lattice.arcs, lattice.marks, 0), 0, lattice.final).padded()
+    return Network.of(network_arcs(lattice.arcs, lattice.marks, 0), 0, lattice.final).padded()
 
 
 def fewest_phones(arcs: Sequence[Arc], marks: frozenset[str], first: int, last: int) -> int:

@@ -14,17 +14,18 @@ from fstlib.acoustic.decoding import BEAM, SCALE
 from fstlib.acoustic.features import FRAME_RATE, Voice
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.rescoring import Rescoring
-from fstlib.aligner.chunk_decoder import Placer, Search
-from fstlib.aligner.concatenation import join_stretches
-from fstlib.aligner.decoder_output import read_lattice, read_words
-from fstlib.aligner.model_files import choose_model, own_errors
+from fstlib.aligner.chunk_decoder import ChunkDecoder, DecodeOptions
+from fstlib.aligner.concatenation import join_chunks
+from fstlib.aligner.decoder_output import rescored_lattice, timed_words
+from fstlib.aligner.model_files import as_fstlib_errors, choose_model
 from fstlib.aligner.networks import arcs_between, words_between
-from fstlib.aligner.segmentation import Stretch
+from fstlib.aligner.segmentation import Chunk
 from fstlib.alignment import Alignment, Flag
 from fstlib.core.files import StrPath
-from fstlib.lattice import NO_WORD, Arc, Lattice
+from fstlib.lattice import Lattice
+from fstlib.lattice.arcs import EMPTY_ARC
 
-LONG_SILENCE = 5.0
+LONG_SILENCE_SECONDS = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,11 +35,11 @@ class Recording:
     audio: Audio
     model: Model
     voice: Voice | None = None
-    search: Search = field(default_factory=Search)
+    options: DecodeOptions = field(default_factory=DecodeOptions)
 
     @cached_property
     def _spectrum(self) -> np.ndarray:
-        with own_errors():
+        with as_fstlib_errors():
             return self.model.frontend.spectrum(self.audio)
 
     @cached_property
@@ -48,16 +49,16 @@ class Recording:
     @cached_property
     def duration(self) -> float:
         """The whole file's length in seconds."""
-        with own_errors():
+        with as_fstlib_errors():
             return self.audio.measure()[0]
 
     def align(self, lattice: Lattice) -> Alignment:
         """Aligns all of the audio, at any length, and flags where it does not fit the text."""
-        with own_errors(self.audio.path):
-            whole = join_stretches([self._describe(lattice, *each) for each in self.placer(lattice).place()])
-        return replace(
-            whole, flags=tuple(sorted((*whole.flags, *self._silences(whole)), key=lambda flag: flag.start))
-        )
+        with as_fstlib_errors(self.audio.path):
+            decoded = self.chunk_decoder(lattice).decode_chunks()
+            whole = join_chunks([self._to_alignment(lattice, chunk, result) for chunk, result in decoded])
+        flags = sorted((*whole.flags, *self._silences(whole)), key=lambda flag: flag.start)
+        return replace(whole, flags=tuple(flags))
 
     def align_within(
         self, lattice: Lattice, start: float, end: float, silence: bool = False
@@ -66,53 +67,45 @@ class Recording:
 
         With `silence`, there may be silence at either end.
         """
-        first, last = (
-            min(len(self.features), max(0, round((t - self.audio.start) * FRAME_RATE))) for t in (start, end)
-        )
-        stretch = Stretch(0, lattice.final, first, max(first, last))
-        with own_errors(self.audio.path):
-            result = Placer(self.model, self.features, lattice, self.search).rescore(stretch, silence)
-        return self._describe(lattice, stretch, result, (start, end)) if result else None
+        first, last = self._frame(start), self._frame(end)
+        chunk = Chunk(0, lattice.final, first, max(first, last))
+        with as_fstlib_errors(self.audio.path):
+            result = ChunkDecoder(self.model, self.features, lattice, self.options).rescore(chunk, silence)
+        return self._to_alignment(lattice, chunk, result, (start, end)) if result else None
 
-    def placer(self, lattice: Lattice) -> Placer:
-        return Placer(self.model, self.features, lattice, self.search, self._spectrum)
+    def chunk_decoder(self, lattice: Lattice) -> ChunkDecoder:
+        return ChunkDecoder(self.model, self.features, lattice, self.options, self._spectrum)
+
+    def _frame(self, seconds: float) -> int:
+        return min(len(self.features), max(0, round((seconds - self.audio.start) * FRAME_RATE)))
 
     def _seconds(self, frames: float) -> float:
-        return min(
-            self.duration, self.audio.end or math.inf, round(self.audio.start + frames / FRAME_RATE, 4)
-        )
+        time = round(self.audio.start + frames / FRAME_RATE, 4)
+        return min(self.duration, self.audio.end or math.inf, time)
 
-    def _describe(
+    def _to_alignment(
         self,
         lattice: Lattice,
-        stretch: Stretch,
+        chunk: Chunk,
         result: Rescoring | None,
         span: tuple[float, float] | None = None,
     ) -> Alignment:
-        start, end = span or (self._seconds(stretch.start), self._seconds(stretch.end))
+        start, end = span or (self._seconds(chunk.start), self._seconds(chunk.end))
         flags: tuple[Flag, ...] = ()
-        if stretch.is_gap or not result:
-            text = " ".join(words_between(lattice, stretch.first, stretch.last))
-            flags = (
-                Flag(
-                    "untranscribed" if not text else "mismatch" if end > start else "unspoken",
-                    start,
-                    end,
-                    text,
-                ),
-            )
+        if chunk.is_gap or not result:
+            text = " ".join(words_between(lattice, chunk.first, chunk.last))
+            kind = "untranscribed" if not text else "mismatch" if end > start else "unspoken"
+            flags = (Flag(kind, start, end, text),)
         if result:
-            arcs = arcs_between(lattice, stretch.first, stretch.last)
-            edges = {0: start, stretch.end - stretch.start: end}
+            arcs = arcs_between(lattice, chunk.first, chunk.last)
+            edges = {0: start, chunk.end - chunk.start: end}
             bounds = result.expected_bounds().round(1).tolist()
-            times = [
-                edges[frame] if frame in edges else self._seconds(stretch.start + frame) for frame in bounds
-            ]
-            words, segments = read_words(lattice, arcs, result, times)
-            rescored = read_lattice(lattice, arcs, result, self._seconds(stretch.start))
+            times = [edges.get(frame, self._seconds(chunk.start + frame)) for frame in bounds]
+            words, segments = timed_words(lattice, arcs, result, times)
+            rescored = rescored_lattice(lattice, arcs, result, self._seconds(chunk.start))
         else:
             words, segments = (), ()
-            rescored = replace(lattice, arcs=(Arc(0, 1, "", "", NO_WORD, 0, 0.0),), times=(start, end))
+            rescored = replace(lattice, arcs=(EMPTY_ARC,), times=(start, end))
         if flags:
             words = tuple(word._replace(confidence=0.0, alternatives=()) for word in words)
             segments = tuple(segment._replace(confidence=0.0) for segment in segments)
@@ -124,7 +117,7 @@ class Recording:
         spans = [(word.start, word.end) for word in alignment.words] + [flag[1:3] for flag in alignment.flags]
         quiet_since, last = self._seconds(0), self._seconds(len(self.features))
         for start, end in [*sorted(span for span in spans if span[1] > span[0]), (last, last)]:
-            if start - quiet_since >= LONG_SILENCE:
+            if start - quiet_since >= LONG_SILENCE_SECONDS:
                 yield Flag("silence", quiet_since, start)
             quiet_since = max(quiet_since, end)
 
@@ -158,6 +151,5 @@ def align(
     chosen = choose_model(model, lattice.language)
     for warning in unseen_phones(chosen, lattice):
         warnings.warn(warning, stacklevel=2)
-    return Recording(Audio(audio, channel), chosen, search=Search(scale, beam, decoder, forced)).align(
-        lattice
-    )
+    options = DecodeOptions(scale, beam, decoder, forced)
+    return Recording(Audio(audio, channel), chosen, options=options).align(lattice)

@@ -19,16 +19,16 @@ from fstlib.acoustic.workers import Map, workers
 from fstlib.aligner.chunk_decoder import check_length
 from fstlib.aligner.corpus_alignment import Report, find_entries, warn_of
 from fstlib.aligner.jobs import Outcome, Part, Source, fingerprint
-from fstlib.aligner.model_files import own_errors
+from fstlib.aligner.model_files import as_fstlib_errors
 from fstlib.aligner.networks import network_of
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import StrPath
 from fstlib.corpus import Entry, Utterance
 from fstlib.grammar import Grammar
 
-LONGEST_UTTERANCE = 180
+MAX_UTTERANCE_SECONDS = 180
 _SHARD_SECONDS = 120
-_RATES = (8000, 16000)
+_NARROWBAND_HZ, _WIDEBAND_HZ = 8000, 16000
 
 _Item = tuple[Entry, Utterance]
 
@@ -66,10 +66,10 @@ def train_on(
 def _plan(source: Source, entries: Sequence[Entry], report: Report) -> tuple[list[list[_Item]], int]:
     """Batches of about equal length, and the highest rate that most of the audio reaches."""
     batches: list[list[_Item]] = [[]]
-    filled, seconds = 0.0, dict.fromkeys(_RATES, 0.0)
+    filled, seconds = 0.0, {_NARROWBAND_HZ: 0.0, _WIDEBAND_HZ: 0.0}
     for entry in entries:
         try:
-            with own_errors():
+            with as_fstlib_errors():
                 utterances, (duration, rate) = entry.utterances(source.decoding), Audio(entry.audio).measure()
         except FstlibError as error:
             report(Outcome(entry, error=error))
@@ -79,7 +79,7 @@ def _plan(source: Source, entries: Sequence[Entry], report: Report) -> tuple[lis
                 batches, filled = [*batches, []], 0.0
             batches[-1].append((entry, utterance))
             filled += (length := (utterance.end or duration) - utterance.start)
-            seconds[_RATES[rate >= _RATES[1]]] += length
+            seconds[_WIDEBAND_HZ if rate >= _WIDEBAND_HZ else _NARROWBAND_HZ] += length
     return batches, max(seconds, key=seconds.__getitem__)
 
 
@@ -89,7 +89,7 @@ def _make_shard(
     examples, parts, outcomes = [], [], []
     for entry, utterance in items:
         try:
-            with own_errors(entry.transcript):
+            with as_fstlib_errors(entry.transcript):
                 part = source.part(entry, utterance)
                 if not part.lattice.words:
                     raise FstlibError("the transcript has no words")
@@ -100,17 +100,16 @@ def _make_shard(
             outcomes.append(Outcome(entry, error=error))
     if not examples:
         return None, outcomes
-    write_shard(
-        path := folder / f"{fingerprint(parts, rate, [each.speaker for each in examples])}.shard", examples
-    )
+    path = folder / f"{fingerprint(parts, rate, [example.speaker for example in examples])}.shard"
+    write_shard(path, examples)
     return path, outcomes
 
 
 def _example(entry: Entry, part: Part, rate: int) -> Example:
-    with own_errors(entry.audio):
+    with as_fstlib_errors(entry.audio):
         spectrum = log_mel(part.audio, rate)
-        if len(spectrum) > LONGEST_UTTERANCE * FRAME_RATE:
-            cause = f"is over {LONGEST_UTTERANCE} s, too long to train on in one piece"
+        if len(spectrum) > MAX_UTTERANCE_SECONDS * FRAME_RATE:
+            cause = f"is over {MAX_UTTERANCE_SECONDS} s, too long to train on in one piece"
             raise FstlibError(f"{cause}; give it a TextGrid of utterances")
         check_length(part.lattice, len(spectrum))
     return Example(speaker_of(entry, part.tier), spectrum, network_of(part.lattice))
@@ -158,5 +157,5 @@ def train(
     TextGrids, whose tier `phones` gives the phone models their start.
     """
     source = Source(grammar, grammar.decoding())
-    with own_errors(), tempfile.TemporaryDirectory() as folder, workers(jobs) as run:
+    with as_fstlib_errors(), tempfile.TemporaryDirectory() as folder, workers(jobs) as run:
         return train_on(source, find_entries(corpus), Path(folder), run, warn_of, short=short, labels=labels)

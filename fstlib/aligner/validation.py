@@ -8,15 +8,15 @@ from fstlib.acoustic.model import Model
 from fstlib.acoustic.workers import Map
 from fstlib.aligner.chunk_decoder import check_length
 from fstlib.aligner.jobs import Outcome, Source
-from fstlib.aligner.model_files import own_errors
+from fstlib.aligner.model_files import as_fstlib_errors
 from fstlib.core.errors import FstlibError
 from fstlib.corpus import Entry
 
-_BATCH = 48
+_BATCH_FILES = 48
 
 
 def validate(source: Source, model: Model | None, entries: Sequence[Entry], run: Map) -> Iterator[Outcome]:
-    batches = (entries[start : start + _BATCH] for start in range(0, len(entries), _BATCH))
+    batches = (entries[start : start + _BATCH_FILES] for start in range(0, len(entries), _BATCH_FILES))
     for outcomes in run(partial(_check_all, source, model), batches):
         yield from outcomes
 
@@ -28,7 +28,7 @@ def _check_all(source: Source, model: Model | None, entries: Sequence[Entry]) ->
 def _check(source: Source, model: Model | None, entry: Entry) -> Outcome:
     outcome = Outcome(entry)
     try:
-        with own_errors(entry.audio):
+        with as_fstlib_errors(entry.audio):
             parts = source.parts(entry)
             outcome = Outcome.of(entry, parts, model)
             for part in parts:

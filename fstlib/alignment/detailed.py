@@ -12,7 +12,7 @@ NULL = "null"
 EQUAL_DIVISION = "equal-division"
 
 
-class Slot(NamedTuple):
+class TimedRealisation(NamedTuple):
     """A realisation, at the time of its canonical segment. An insertion takes no time."""
 
     realisation: Realisation
@@ -30,7 +30,7 @@ class Slot(NamedTuple):
 class DetailedAlignment(Alignment):
     """An alignment with the second output of Jande's method, which its TextGrid shows as `detailed`."""
 
-    slots: tuple[Slot, ...] = ()
+    slots: tuple[TimedRealisation, ...] = ()
 
     def tiers(self, alphabet: str = "ipa") -> dict[str, list[Interval]]:
         """The tiers `canonical` and `detailed` share the canonical form's own times."""

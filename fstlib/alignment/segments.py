@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-UNSURE_BELOW = 0.8
+MIN_SURE_POSTERIOR = 0.8
 
 
 class Phone(NamedTuple):
@@ -53,7 +53,7 @@ class AlignedWord(NamedTuple):
     @property
     def unsure(self) -> bool:
         """Whether a person should check it."""
-        return self.confidence < UNSURE_BELOW
+        return self.confidence < MIN_SURE_POSTERIOR
 
 
 class Flag(NamedTuple):

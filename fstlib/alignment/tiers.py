@@ -7,7 +7,7 @@ from fstlib.alignment.segments import AlignedWord, Flag, Interval, Phone
 from fstlib.core.alphabet import Alphabet
 
 DERIVED_TIERS = ("phones", "canonical", "detailed", "flags", "unsure")
-_LEAST_FLAG = 0.02
+_MIN_FLAG_SECONDS = 0.02
 
 
 def tiers(
@@ -65,8 +65,8 @@ def _flags(flags: Sequence[Flag], duration: float) -> list[Interval]:
     """A flag that takes no time is widened enough to be seen, and flags that overlap share an interval."""
     intervals: list[Interval] = []
     for flag in sorted(flags, key=lambda flag: flag.start):
-        start = max(0.0, min(flag.start, duration - _LEAST_FLAG))
-        end = min(duration, max(flag.end, start + _LEAST_FLAG))
+        start = max(0.0, min(flag.start, duration - _MIN_FLAG_SECONDS))
+        end = min(duration, max(flag.end, start + _MIN_FLAG_SECONDS))
         label = f"{flag.kind}: {flag.text}" if flag.text else flag.kind
         if intervals and start < intervals[-1].end:
             earlier = intervals.pop()
@@ -79,6 +79,5 @@ def _unsure(words: Iterable[AlignedWord], alphabet: Alphabet) -> Iterator[Interv
     for word in words:
         if word.unsure and (other := word.runner_up):
             heard, rival = (alphabet.write([phones]) or "-" for phones in (word.phones, other.phones))
-            yield Interval(
-                word.start, word.end, f"{heard} ({word.confidence:.0%}) or {rival} ({other.posterior:.0%})"
-            )
+            label = f"{heard} ({word.confidence:.0%}) or {rival} ({other.posterior:.0%})"
+            yield Interval(word.start, word.end, label)

@@ -2,7 +2,7 @@
 
 import click
 
-from fstlib.cli.common import LazyGroup, run
+from fstlib.cli.common import HELP_OPTIONS, LazyGroup, run
 
 _COMMANDS = (
     "transcribe", "trace", "compile", "lattice", "validate", "train", "adapt", "align", "learn", "score",
@@ -10,12 +10,7 @@ _COMMANDS = (
 )  # fmt: skip
 
 
-@click.group(
-    cls=LazyGroup,
-    names=_COMMANDS,
-    prefix="fstlib.cli.",
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+@click.group(cls=LazyGroup, names=_COMMANDS, prefix="fstlib.cli.", context_settings=HELP_OPTIONS)
 @click.version_option(package_name="fstlib-speech")
 def command() -> None:
     """Find out how a text was really pronounced.

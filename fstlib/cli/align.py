@@ -7,7 +7,7 @@ import click
 
 from fstlib.alignment.formats.writer import FORMATS, gather_files
 from fstlib.cli import corpus as shared
-from fstlib.cli.common import alphabet_option, takes_grammar
+from fstlib.cli.common import FOLDER, alphabet_option, takes_grammar
 from fstlib.core.files import Decoding
 from fstlib.corpus import Corpus
 
@@ -18,14 +18,7 @@ if TYPE_CHECKING:
 @click.command("align")
 @takes_grammar
 @shared.corpus_argument
-@click.option(
-    "--output",
-    "-o",
-    required=True,
-    metavar="DIR",
-    type=click.Path(file_okay=False, path_type=Path),
-    help="The folder to write.",
-)
+@click.option("--output", "-o", required=True, metavar="DIR", type=FOLDER, help="The folder to write.")
 @click.option("--text", help="The transcript, if CORPUS is one audio file.")
 @click.option("--lattice", metavar="FILE", help="Another decoder's lattice, in place of --text.")
 @click.option("--canonical", is_flag=True, help="The transcripts hold canonical phones, in --alphabet.")
@@ -97,37 +90,30 @@ def command(
     An interrupted run resumes when it is called again.
     """
     from fstlib.acoustic.workers import workers
-    from fstlib.aligner.chunk_decoder import Search
+    from fstlib.aligner.chunk_decoder import DecodeOptions
     from fstlib.aligner.corpus_alignment import run_corpus
     from fstlib.aligner.jobs import Job
-    from fstlib.aligner.model_files import own_errors
+    from fstlib.aligner.model_files import as_fstlib_errors
     from fstlib.aligner.output_files import Writer
-    from fstlib.aligner.word_boundaries import DetailedJob, GivenSource
+    from fstlib.aligner.word_boundaries import AnnotatedSource, DetailedJob
     from fstlib.alignment.formats.detailed_table import summarise
     from fstlib.lattice import Lattice
 
     if (given := (text is not None) + (lattice is not None)) and (given > 1 or corpus.is_dir()):
         raise click.UsageError("one of --text and --lattice may be given, and only with one audio file")
     imported = Lattice.read(lattice, grammar) if lattice else None
-    source = GivenSource(
-        grammar,
-        decoding,
-        channel,
-        imported,
-        canonical=alphabet if canonical else None,
-        word_boundaries=word_boundaries,
-    )
+    canonical_alphabet = alphabet if canonical else None
+    source = AnnotatedSource(grammar, decoding, channel, imported, canonical_alphabet, word_boundaries)
     kind = DetailedJob if word_boundaries or "detailed" in formats else Job
-    search = Search(scale, beam, decoder, forced)
-    job = kind(source, shared.find_model(model, grammar.language), search)
+    options = DecodeOptions(scale, beam, decoder, forced)
+    job = kind(source, shared.find_model(model, grammar.language), options)
     found = Corpus.find(corpus.absolute() if scheduler else corpus, "" if lattice else text, skip=output)
-    writer = Writer(
-        output.absolute() if scheduler else output, formats, alphabet, tuple(shared.inputs_of(Corpus(())))
-    )
+    grammar_files = tuple(shared.inputs_of(Corpus(())))
+    writer = Writer(output.absolute() if scheduler else output, formats, alphabet, grammar_files)
     tally = shared.Tally(found)
-    with own_errors(), workers(min(jobs, len(found.entries)), scheduler) as run:
+    with as_fstlib_errors(), workers(min(jobs, len(found.entries)), scheduler) as run:
         outcomes = writer.finishing(run_corpus(job, found.entries, run, writer, adapt))
-        for outcome in shared.shown(outcomes, len(found.entries), "file"):
+        for outcome in shared.with_progress(outcomes, len(found.entries), "file"):
             tally.add(outcome)
     written = [entry.name for entry in found.entries if entry.audio not in tally.failed]
     if gather:

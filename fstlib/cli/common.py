@@ -7,12 +7,13 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from fstlib.core.errors import FstlibError
-from fstlib.core.files import check_encoding
+from fstlib.core.files import Decoding, check_encoding, read_text, stream_lines
 
 if TYPE_CHECKING:
     from fstlib.grammar import Grammar
@@ -41,6 +42,12 @@ def _check_encoding(context: click.Context, parameter: click.Parameter, name: st
         raise click.BadParameter(error.cause) from None
     return name
 
+
+EXISTING = click.Path(exists=True, path_type=Path)
+EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+FILE = click.Path(dir_okay=False, path_type=Path)
+FOLDER = click.Path(file_okay=False, path_type=Path)
+HELP_OPTIONS = {"help_option_names": ["-h", "--help"]}
 
 alphabet_option = click.option(
     "--alphabet", "-a", default="ipa", show_default=True, help="How phones are written."
@@ -132,3 +139,11 @@ def run(command: click.Command) -> None:
         # What standard output still holds may be unwritable too, and must not fail again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(SOME_FAILED)
+
+
+def input_lines(name: str, decoding: Decoding) -> Iterator[str]:
+    """The lines of a file, or for `-` those of standard input as they arrive."""
+    if name == "-":
+        yield from stream_lines(sys.stdin.buffer, "<stdin>", decoding)
+    elif text := read_text(name, decoding):
+        yield from text.removesuffix("\n").split("\n")

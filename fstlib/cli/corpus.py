@@ -9,8 +9,13 @@ from typing import TYPE_CHECKING, TypeVar
 
 import click
 
-from fstlib.cli.common import SOME_FAILED, report
-from fstlib.core.errors import FstlibError
+from fstlib.cli.common import (
+    EXISTING,
+    FILE,
+    SOME_FAILED,
+    report,
+    wrong_call,
+)
 from fstlib.corpus import Corpus
 
 if TYPE_CHECKING:
@@ -18,9 +23,9 @@ if TYPE_CHECKING:
     from fstlib.aligner.jobs import Outcome
 
 Item = TypeVar("Item")
-_UNKNOWN_SHOWN = 30
+_MAX_UNKNOWN_WORDS = 30
 
-corpus_argument = click.argument("corpus", type=click.Path(exists=True, path_type=Path))
+corpus_argument = click.argument("corpus", type=EXISTING)
 channel_option = click.option(
     "--channel", type=click.IntRange(1), help="The channel to use, from 1.  [default: all, mixed]"
 )
@@ -28,12 +33,7 @@ model_option = click.option(
     "--model", "-m", metavar="MODEL", help="A model file, or a language.  [default: the grammar's]"
 )
 model_output_option = click.option(
-    "--output",
-    "-o",
-    required=True,
-    metavar="MODEL",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="The file to write.",
+    "--output", "-o", required=True, metavar="MODEL", type=FILE, help="The file to write."
 )
 jobs_option = click.option(
     "--jobs",
@@ -49,13 +49,11 @@ scheduler_option = click.option(
 
 def find_model(model: str | None, language: str | None) -> "Model":
     """Loads a model. Naming none, or one that does not exist, is a wrong call."""
-    from fstlib.aligner.model_files import choose_model, locate_model
+    from fstlib.aligner.model_files import load_model, locate_model, model_name
 
-    try:
-        source = locate_model(model or language) if model or language else choose_model(None, None)  # type: ignore[arg-type]
-    except FstlibError as error:
-        raise click.UsageError(str(error)) from None
-    return choose_model(source, language)
+    with wrong_call():
+        path = locate_model(model_name(model, language))
+    return load_model(path)
 
 
 def inputs_of(corpus: Corpus) -> list[Path]:
@@ -65,7 +63,7 @@ def inputs_of(corpus: Corpus) -> list[Path]:
     return files + [Path(name) for name in (named["grammar"], *named["add"])]
 
 
-def shown(items: Iterable[Item], total: int, unit: str) -> Iterable[Item]:
+def with_progress(items: Iterable[Item], total: int, unit: str) -> Iterable[Item]:
     """With a progress bar, on a terminal."""
     if not sys.stderr.isatty():
         return items
@@ -74,9 +72,9 @@ def shown(items: Iterable[Item], total: int, unit: str) -> Iterable[Item]:
     return tqdm(items, total=total, unit=unit, leave=False)
 
 
-def shown_steps(steps: Sequence[Item]) -> Iterator[Item]:
+def training_progress(steps: Sequence[Item]) -> Iterator[Item]:
     """The steps of training, as a bar on a terminal and as lines in a log."""
-    for number, step in enumerate(shown(steps, len(steps), "pass"), 1):
+    for number, step in enumerate(with_progress(steps, len(steps), "pass"), 1):
         if not sys.stderr.isatty():
             click.echo(f"pass {number} of {len(steps)}: {step.kind}", err=True)  # type: ignore[attr-defined]
         yield step
@@ -97,9 +95,8 @@ class Tally:
 
     def add(self, outcome: "Outcome") -> None:
         lines = [f"{outcome.entry.audio}: {flag}" for flag in outcome.flags]
-        lines += [
-            f"warning: {warning}" for warning in dict.fromkeys(outcome.warnings) if warning not in self.warned
-        ]
+        new_warnings = (warning for warning in dict.fromkeys(outcome.warnings) if warning not in self.warned)
+        lines += [f"warning: {warning}" for warning in new_warnings]
         if outcome.error:
             self.failed.add(outcome.entry.audio)
             lines.append(str(outcome.error))
@@ -113,14 +110,13 @@ class Tally:
         for word in outcome.unknown:
             self.first_seen.setdefault(word, outcome.entry.transcript or outcome.entry.audio)
 
-    def finish(self, done: str, most_unknown: int | None = _UNKNOWN_SHOWN) -> None:
+    def finish(self, done: str, max_unknown: int | None = _MAX_UNKNOWN_WORDS) -> None:
         """Prints the summary, and exits with status 1 if any file failed."""
-        for word, count in self.unknown.most_common(most_unknown):
-            report(
-                f"{self.first_seen[word]}: no pronunciation for {word!r}" + f" ({count} times)" * (count > 1)
-            )
-        if most_unknown and len(self.unknown) > most_unknown:
-            report(f"{len(self.unknown) - most_unknown} more unknown words; `fstlib validate` lists them all")
+        for word, count in self.unknown.most_common(max_unknown):
+            times = f" ({count} times)" if count > 1 else ""
+            report(f"{self.first_seen[word]}: no pronunciation for {word!r}{times}")
+        if max_unknown and len(self.unknown) > max_unknown:
+            report(f"{len(self.unknown) - max_unknown} more unknown words; `fstlib validate` lists them all")
         counts = {
             "flagged": self.flagged,
             "files without a partner": self.strays,

@@ -8,15 +8,15 @@ from typing import Any
 import click
 
 from fstlib.cli import corpus as shared
-from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
-from fstlib.cli.lattice_sources import Found, from_corpus, from_lines, from_one, rescored_corpus
+from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar, wrong_call
+from fstlib.cli.lattice_sources import NamedLattice, from_corpus, from_lines, from_one, rescored_corpus
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding
 from fstlib.corpus import Corpus
 from fstlib.grammar import Grammar
 from fstlib.lattice import Lattice
 from fstlib.lattice.formats.reader import SIDES
-from fstlib.lattice.formats.writer import FORMATS, MOST_VARIANTS, STANDARD_OUTPUT, Exporter, format_of
+from fstlib.lattice.formats.writer import FORMATS, MAX_VARIANTS, STANDARD_OUTPUT, Exporter, format_of
 
 _IN = click.Path(exists=True, path_type=Path, allow_dash=True)
 _OUT = click.Path(path_type=Path, allow_dash=True)
@@ -33,7 +33,7 @@ _OUT = click.Path(path_type=Path, allow_dash=True)
 @alphabet_option
 @click.option("--marks", is_flag=True, help="Write stress and tone marks too.")
 @click.option("--symbols", type=_IN, metavar="DIR", help="Number labels by its phones.txt and words.txt.")
-@click.option("--nbest", type=click.IntRange(1), default=MOST_VARIANTS, metavar="N", help="Variants a word.")
+@click.option("--nbest", type=click.IntRange(1), default=MAX_VARIANTS, metavar="N", help="Variants a word.")
 @click.option("--audio", type=_IN, help="Rescore against this recording.")
 @click.option("--rescore", is_flag=True, help="Rescore a corpus against its recordings.")
 @shared.model_option
@@ -91,13 +91,10 @@ def _exporter(options: dict[str, Any], is_corpus: bool) -> Exporter:
     output, symbols = options["output"], options["symbols"]
     if output == STANDARD_OUTPUT and not options["format"]:
         raise click.UsageError("give a --format, or an --output whose name ends in one")
-    try:
+    with wrong_call():
         format = format_of(output, options["format"])
-    except FstlibError as error:
-        raise click.UsageError(str(error)) from None
-    exporter = Exporter(
-        output, format, is_corpus, options["alphabet"], options["marks"], symbols, options["nbest"]
-    )
+    alphabet, marks, nbest = options["alphabet"], options["marks"], options["nbest"]
+    exporter = Exporter(output, format, is_corpus, alphabet, marks, symbols, nbest)
     if output == STANDARD_OUTPUT and (exporter.is_folder or format == "kaldi-dict"):
         raise click.UsageError(f"{format} needs a folder here; name one with --output")
     if output == STANDARD_OUTPUT and format in ("kaldi", "k2") and not symbols:
@@ -105,7 +102,7 @@ def _exporter(options: dict[str, Any], is_corpus: bool) -> Exporter:
     return exporter
 
 
-def _add(exporter: Exporter, found: Found) -> bool:
+def _add(exporter: Exporter, found: NamedLattice) -> bool:
     """Whether all went well. What did not is reported, and does not stop the rest."""
     problems = list(found.problems)
     if found.lattice:

@@ -1,14 +1,13 @@
 """Where `fstlib lattice` gets its lattices. Each source yields them one at a time, faults included."""
 
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from fstlib.cli.common import report
-from fstlib.cli.corpus import shown
+from fstlib.cli.common import input_lines, report
+from fstlib.cli.corpus import with_progress
 from fstlib.core.errors import FstlibError
-from fstlib.core.files import Decoding, read_text, stream_lines
+from fstlib.core.files import Decoding
 from fstlib.corpus import Corpus
 from fstlib.grammar import Grammar
 from fstlib.lattice import Lattice
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
     from fstlib.acoustic.model import Model
 
 
-class Found(NamedTuple):
+class NamedLattice(NamedTuple):
     name: str
     lattice: Lattice | None
     problems: tuple[FstlibError, ...] = ()
@@ -29,7 +28,7 @@ class Found(NamedTuple):
 
 def from_one(
     name: str, lattice: Lattice, audio: Path | None, model: "Model | None", channel: int | None
-) -> Iterator[Found]:
+) -> Iterator[NamedLattice]:
     if not lattice.words:
         raise FstlibError("the text has no words")
     if audio:
@@ -39,53 +38,52 @@ def from_one(
         for flag in alignment.flags:
             report(f"{audio}: {flag}")
         lattice = alignment.lattice
-    yield Found(name, lattice)
+    yield NamedLattice(name, lattice)
 
 
-def from_lines(grammar: Grammar, decoding: Decoding, path: Path) -> Iterator[Found]:
+def from_lines(grammar: Grammar, decoding: Decoding, path: Path) -> Iterator[NamedLattice]:
     """A lattice is named by the number of its line. Empty lines have none."""
-    is_piped = path == Path("-")
-    path = Path("<stdin>") if is_piped else path
-    lines = (
-        stream_lines(sys.stdin.buffer, path, decoding) if is_piped else read_text(path, decoding).split("\n")
-    )
+    lines = input_lines(str(path), decoding)
+    path = Path("<stdin>") if path == Path("-") else path
     for line, text in enumerate(lines, 1):
         if text.strip():
             yield _of_text(grammar, numbered(line), text, path, line)
 
 
-def from_corpus(grammar: Grammar, decoding: Decoding, corpus: Corpus) -> Iterator[Found]:
-    for entry in shown(corpus.entries, len(corpus.entries), "file"):
+def from_corpus(grammar: Grammar, decoding: Decoding, corpus: Corpus) -> Iterator[NamedLattice]:
+    for entry in with_progress(corpus.entries, len(corpus.entries), "file"):
         try:
             text = "\n".join(utterance.text for utterance in entry.utterances(decoding))
         except FstlibError as error:
-            yield Found("", None, (error,))
+            yield NamedLattice("", None, (error,))
         else:
             yield _of_text(grammar, entry.name.as_posix(), text, entry.transcript)
 
 
-def _of_text(grammar: Grammar, name: str, text: str, path: Path | None, line: int | None = None) -> Found:
+def _of_text(
+    grammar: Grammar, name: str, text: str, path: Path | None, line: int | None = None
+) -> NamedLattice:
     try:
         if not (lattice := grammar.lattice(text)).words:
             raise FstlibError("the text has no words")
     except FstlibError as error:
-        return Found(name, None, (error,), path, line)
-    return Found(name, lattice, (), path, line)
+        return NamedLattice(name, None, (error,), path, line)
+    return NamedLattice(name, lattice, (), path, line)
 
 
 def rescored_corpus(
     grammar: Grammar, decoding: Decoding, corpus: Corpus, model: "Model", channel: int | None, jobs: int
-) -> Iterator[Found]:
+) -> Iterator[NamedLattice]:
     from fstlib.acoustic.workers import workers
     from fstlib.aligner.corpus_alignment import run_corpus
     from fstlib.aligner.jobs import Job, Source
-    from fstlib.aligner.model_files import own_errors
+    from fstlib.aligner.model_files import as_fstlib_errors
 
     job, entries = Job(Source(grammar, decoding, channel), model), corpus.entries
-    with own_errors(), workers(min(jobs, len(entries))) as run:
-        for outcome in shown(run_corpus(job, entries, run), len(entries), "file"):
+    with as_fstlib_errors(), workers(min(jobs, len(entries))) as run:
+        for outcome in with_progress(run_corpus(job, entries, run), len(entries), "file"):
             entry, problems = outcome.entry, (outcome.error,) if outcome.error else ()
             for flag in outcome.flags:
                 report(f"{entry.audio}: {flag}")
             lattice = outcome.alignment.lattice if outcome.alignment else None
-            yield Found(entry.name.as_posix(), lattice, problems, entry.transcript)
+            yield NamedLattice(entry.name.as_posix(), lattice, problems, entry.transcript)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
+from fstlib.cli.common import EXISTING, SOME_FAILED, alphabet_option, report, takes_grammar
 from fstlib.core.alphabet import WORD_SEPARATOR
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding
@@ -16,19 +16,17 @@ from fstlib.scoring import PhoneScore, SyllableScore
 from fstlib.scoring.phonetic_distance import IPA_FEATURES, Features
 from fstlib.scoring.references import Item, from_files, from_folders
 
-_EXISTING = click.Path(exists=True, path_type=Path)
-
 
 @click.command("score")
 @takes_grammar
-@click.argument("reference", type=_EXISTING)
-@click.argument("output", type=_EXISTING, required=False)
+@click.argument("reference", type=EXISTING)
+@click.argument("output", type=EXISTING, required=False)
 @alphabet_option
 @click.option(
     "--suffix", metavar=".EXT", help="Of the files in a REFERENCE folder.  [default: .ALPHABET, .txt]"
 )
 @click.option("--ignore", default="", metavar="PHONES", help="Phones to leave out, between spaces.")
-@click.option("--features", type=_EXISTING, help="Another table of features for the weighted distance.")
+@click.option("--features", type=EXISTING, help="Another table of features for the weighted distance.")
 @click.option("--errors", is_flag=True, help="List each mistake first: the item, the reference, the output.")
 def command(
     grammar: Grammar,
@@ -83,9 +81,8 @@ def _transcribed(
     for item in items:
         if item.output is None:
             try:
-                item = item._replace(
-                    output=grammar.alphabets[alphabet].write(grammar.pronounce(item.text).words)
-                )
+                words = grammar.pronounce(item.text).words
+                item = item._replace(output=grammar.alphabets[alphabet].write(words))
             except FstlibError as error:
                 faults.append(error)
         yield item

@@ -47,26 +47,16 @@ def command(
     """
     from fstlib.acoustic.workers import workers
     from fstlib.aligner.jobs import Source
-    from fstlib.aligner.model_files import own_errors, save_model
+    from fstlib.aligner.model_files import as_fstlib_errors, save_model
     from fstlib.aligner.training import train_on, work_folder
 
     found = Corpus.find(corpus.absolute() if scheduler else corpus)
     refuse_overwrite(output, shared.inputs_of(found))
-    source, tally, phones = (
-        Source(grammar, decoding, channel),
-        shared.Tally(found),
-        clean(" ".join(short)).split(),
-    )
-    with work_folder(output) as folder, own_errors(), workers(jobs, scheduler) as run:
+    source, tally = Source(grammar, decoding, channel), shared.Tally(found)
+    phones, progress = clean(" ".join(short)).split(), shared.training_progress
+    with work_folder(output) as folder, as_fstlib_errors(), workers(jobs, scheduler) as run:
         model = train_on(
-            source,
-            found.entries,
-            folder,
-            run,
-            tally.add,
-            short=phones,
-            labels=labels,
-            progress=shared.shown_steps,
+            source, found.entries, folder, run, tally.add, short=phones, labels=labels, progress=progress
         )
         save_model(model, output)
     tally.finish(f"trained {output}")

@@ -8,17 +8,24 @@ from typing import Any
 
 import click
 
-from fstlib.cli.common import SOME_FAILED, encoding_option, load_grammar, report, run
+from fstlib.cli.common import (
+    EXISTING_FILE,
+    HELP_OPTIONS,
+    SOME_FAILED,
+    encoding_option,
+    load_grammar,
+    report,
+    run,
+)
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import stream_lines
 from fstlib.lexicon.notation import Notation
 from fstlib.lexicon.transcriber import Transcriber
 
-_BLOCK = 4096
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+_BLOCK_BYTES = 4096
 
 
-@click.command("transc", context_settings={"help_option_names": ["-h", "--help"]})
+@click.command("transc", context_settings=HELP_OPTIONS)
 @click.argument("files", nargs=-1, metavar="[FILE]...")
 @click.option(
     "--alphabet", "-a", type=click.Choice(["ctu", "sampa", "ipa"]), default="ctu", show_default=True
@@ -27,7 +34,7 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
     "--no-capitals", "-c", is_flag=True, help="Write ctu in lower case, which is valid input again."
 )
 @click.option(
-    "--lexicon", "-l", "lexica", multiple=True, type=_FILE, help="An external lexicon of exceptions."
+    "--lexicon", "-l", "lexica", multiple=True, type=EXISTING_FILE, help="An external lexicon of exceptions."
 )
 @click.option("--exceptions/--no-exceptions", default=True, help="The built-in exceptions.  [default: on]")
 @click.option("--foreign/--no-foreign", default=True, help="The rules for foreign words.  [default: on]")
@@ -104,7 +111,7 @@ def _filter(transcriber: Transcriber, name: str, encoding: str | None) -> bool:
         with click.open_file(name, "rb") as stream:
             exchange = _Exchange(stream)  # type: ignore[arg-type]
             decoding = transcriber.notation.grammar.decoding(encoding)
-            with io.BufferedReader(exchange, _BLOCK) as source:
+            with io.BufferedReader(exchange, _BLOCK_BYTES) as source:
                 for number, line in enumerate(stream_lines(source, shown, decoding), 1):
                     text, problems = _transcribe(transcriber, line)
                     exchange.answers.append(text + "\n")

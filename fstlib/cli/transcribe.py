@@ -1,13 +1,12 @@
 """fstlib transcribe"""
 
 import sys
-from collections.abc import Iterator
 
 import click
 
-from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
+from fstlib.cli.common import SOME_FAILED, alphabet_option, input_lines, report, takes_grammar
 from fstlib.core.errors import FstlibError
-from fstlib.core.files import Decoding, read_text, stream_lines
+from fstlib.core.files import Decoding
 from fstlib.grammar import Grammar
 
 
@@ -27,7 +26,7 @@ def command(
     failed = False
     for name in files or ["-"]:
         try:
-            for number, line in enumerate(_lines(name, decoding), 1):
+            for number, line in enumerate(input_lines(name, decoding), 1):
                 text, problems = _transcribe(grammar, line, alphabet, nbest)
                 print(text, flush=name == "-")
                 for problem in problems:
@@ -37,13 +36,6 @@ def command(
             report(error)
             failed = True
     sys.exit(SOME_FAILED if failed else 0)
-
-
-def _lines(name: str, decoding: Decoding) -> Iterator[str]:
-    if name == "-":
-        yield from stream_lines(sys.stdin.buffer, "<stdin>", decoding)
-    elif text := read_text(name, decoding):
-        yield from text.removesuffix("\n").split("\n")
 
 
 def _transcribe(grammar: Grammar, line: str, alphabet: str, nbest: int | None) -> tuple[str, list[str]]:

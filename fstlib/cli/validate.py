@@ -27,7 +27,7 @@ def command(
     """Say what would fail, before a long run: bad or stray files, unknown words and unseen phones."""
     from fstlib.acoustic.workers import workers
     from fstlib.aligner.jobs import Source
-    from fstlib.aligner.model_files import own_errors
+    from fstlib.aligner.model_files import as_fstlib_errors
     from fstlib.aligner.validation import validate
 
     loaded = None
@@ -35,8 +35,8 @@ def command(
         loaded = shared.find_model(model, grammar.language)
     found = Corpus.find(corpus)
     tally = shared.Tally(found)
-    with own_errors(), workers(jobs) as run:
+    with as_fstlib_errors(), workers(jobs) as run:
         outcomes = validate(Source(grammar, decoding, channel), loaded, found.entries, run)
-        for outcome in shared.shown(outcomes, len(found.entries), "file"):
+        for outcome in shared.with_progress(outcomes, len(found.entries), "file"):
             tally.add(outcome)
-    tally.finish("are ready", most_unknown=None)
+    tally.finish("are ready", max_unknown=None)

@@ -7,8 +7,8 @@ import pynini
 from fstlib.core import fsts
 
 # A merged FST runs faster than its parts, but takes longer to build and to load.
-MOST_ARCS = 150_000
-_MOST_STATE_PAIRS = 3_000_000
+MAX_ARCS = 150_000
+_MAX_STATE_PAIRS = 3_000_000
 
 
 def merge(cascade: Sequence[pynini.Fst]) -> list[pynini.Fst]:
@@ -20,14 +20,12 @@ def merge(cascade: Sequence[pynini.Fst]) -> list[pynini.Fst]:
         index = min(pairs, key=lambda index: sizes[index] + sizes[index + 1])
         first, second = parts[index : index + 2]
         closed[index] = True
-        if (
-            max(sizes[index : index + 2]) > MOST_ARCS
-            or first.num_states() * second.num_states() > _MOST_STATE_PAIRS
-        ):
+        state_pairs = first.num_states() * second.num_states()
+        if max(sizes[index : index + 2]) > MAX_ARCS or state_pairs > _MAX_STATE_PAIRS:
             continue
-        if fsts.count_arcs(merged := pynini.compose(first, second)) > 2 * MOST_ARCS:
+        if fsts.count_arcs(merged := pynini.compose(first, second)) > 2 * MAX_ARCS:
             continue
-        if (size := fsts.count_arcs(merged := fsts.shrink(merged))) <= MOST_ARCS:
+        if (size := fsts.count_arcs(merged := fsts.shrink(merged))) <= MAX_ARCS:
             parts[index : index + 2], sizes[index : index + 2] = [merged], [size]
             del closed[index]
     return parts

@@ -53,20 +53,20 @@ class Decoding:
             if not encoding and _is_mostly_utf8(data):
                 cause = f"byte 0x{data[error.start]:02x} is damaged or in another encoding; the rest is UTF-8"
                 raise FstlibError(cause, name, line) from None
-            readings = {} if encoding else self._readings(data)
-            if len(set(readings.values())) != 1:
-                advice = " or ".join(f"--encoding {page}" for page in readings or self._advice(data))
+            decodings = {} if encoding else self._decodings(data)
+            if len(set(decodings.values())) != 1:
+                advice = " or ".join(f"--encoding {page}" for page in decodings or self._advice(data))
                 cause = f"byte 0x{data[error.start]:02x} is not {encoding or 'UTF-8'} text; try {advice}"
                 raise FstlibError(cause, name, line) from None
-            text = next(iter(readings.values()))
+            text = next(iter(decodings.values()))
         if "\0" in text:
             raise FstlibError("holds NUL bytes, so it is not text; if it is, try --encoding utf-16-le", name)
         return clean(text)
 
-    def _readings(self, data: bytes) -> dict[str, str]:
+    def _decodings(self, data: bytes) -> dict[str, str]:
         """The code pages under which `data` is written in the language."""
-        readings = {page: text for page in self.code_pages if (text := _try_decode(data, page))}
-        return {page: text for page, text in readings.items() if all(map(self._is_expected, set(text)))}
+        decodings = {page: text for page in self.code_pages if (text := _try_decode(data, page))}
+        return {page: text for page, text in decodings.items() if all(map(self._is_expected, set(text)))}
 
     def _is_expected(self, char: str) -> bool:
         is_typography = unicodedata.category(char)[0] in "PZ" and char not in "¶·¡¿"
@@ -138,13 +138,15 @@ def stream_lines(stream: BinaryIO, name: StrPath, decoding: Decoding = UNICODE) 
     UTF-16 and UTF-32 cannot be cut at a newline byte, so they are read whole.
     """
     for number, data in enumerate(stream, 1):
-        if number == 1 and _is_wide(data + b"\0" * (len(data) % 2 * (b"\0" in data)), decoding):
+        if number == 1 and _is_wide(data, decoding):
             data += stream.read()
         if text := decoding.decode(data, name, number):
             yield from text.removesuffix("\n").split("\n")
 
 
 def _is_wide(data: bytes, decoding: Decoding) -> bool:
+    if len(data) % 2 and b"\0" in data:  # The line was cut inside a character.
+        data += b"\0"
     encoding = _marked_encoding(data) or decoding.encoding or ""
     return re.match("utf[-_]?(16|32)", encoding, re.IGNORECASE) is not None
 

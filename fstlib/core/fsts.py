@@ -8,6 +8,9 @@ import pynini
 
 from fstlib.core.symbols import is_tag
 
+ArcTuple = tuple[int, int, int, int, float]
+"""The source, target, input label, output label and cost of an arc."""
+
 
 def acceptor(coded: str, cost: float | None = None) -> pynini.Fst:
     """Accepts exactly `coded`, in which brackets and backslashes are plain characters."""
@@ -19,8 +22,8 @@ def any_of(codes: Iterable[str]) -> pynini.Fst:
     return from_arcs(((0, 1, ord(code), ord(code), 0.0) for code in sorted(codes)), final=1)
 
 
-def from_arcs(arcs: Iterable[tuple[int, int, int, int, float]], final: int) -> pynini.Fst:
-    """An FST that starts in state 0, from (source, target, input label, output label, cost)."""
+def from_arcs(arcs: Iterable[ArcTuple], final: int) -> pynini.Fst:
+    """An FST that starts in state 0."""
     fst = pynini.Fst()
     fst.add_states(states := final + 1)
     one = pynini.Weight.one("tropical")
@@ -40,7 +43,7 @@ def from_pairs(rows: Iterable[tuple[str, str, float]]) -> pynini.Fst:
     return from_arcs(_pair_arcs(rows), final=1).arcsort("ilabel")
 
 
-def _pair_arcs(rows: Iterable[tuple[str, str, float]]) -> Iterator[tuple[int, int, int, int, float]]:
+def _pair_arcs(rows: Iterable[tuple[str, str, float]]) -> Iterator[ArcTuple]:
     children: dict[tuple[int, str], int] = {}
     new_state = itertools.count(2).__next__
     for given, output, cost in rows:

@@ -21,7 +21,7 @@ EPSILON = "<eps>"
 # The plane before that holds the tags with which a traced rule brackets its output.
 END_TAG = FIRST_TAG = 0xF0000
 FIRST_LONG_LABEL = 0x100000
-MOST_RULES = FIRST_LONG_LABEL - FIRST_TAG - 3
+MAX_RULES = FIRST_LONG_LABEL - FIRST_TAG - 3
 _LAST_LONG_LABEL = 0x10FFFD
 
 

@@ -71,6 +71,6 @@ def parse_number(text: str, place: Place, highest: float = 1.0) -> float:
     return number
 
 
-def inert(text: str) -> str:
+def escape_formula(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula."""
     return "'" + text if len(text) > 1 and text[0] in "=+-@\t\r" else text

@@ -10,9 +10,9 @@ from fstlib.corpus import Entry, Utterance
 
 _NUMBER = r"(\d{1,15}(?:[.,]\d+)?)"
 _LINE = re.compile(rf"{_NUMBER}[\s;]+{_NUMBER}(?:[\s;]+(.*))?")
-_HTK_UNITS = 10_000_000
-_LEAST_HTK_TIME = 100_000  # A hundredth of a second to HTK, and more than a day otherwise.
-_SLACK = 1e-3
+_HTK_UNITS_PER_SECOND = 10_000_000
+_MIN_HTK_TIME = 100_000  # A hundredth of a second to HTK, and more than a day otherwise.
+_TOLERANCE_SECONDS = 1e-3
 
 
 def read_timed_words(entry: Entry, decoding: Decoding = UNICODE) -> list[Utterance]:
@@ -32,12 +32,11 @@ def _lines(text: str, entry: Entry) -> Iterator[Utterance]:
         elif line.strip(" \t;"):
             cause = "word boundaries need a TextGrid, or a start, an end and a word on each line"
             raise FstlibError(cause, entry.transcript, number)
-    unit, earlier = _HTK_UNITS if any(row[2] >= _LEAST_HTK_TIME for row in rows) else 1, 0.0
+    unit, earlier = _HTK_UNITS_PER_SECOND if any(row[2] >= _MIN_HTK_TIME for row in rows) else 1, 0.0
     for number, start, end, word in rows:
-        if end <= start or start / unit < earlier - _SLACK:
-            raise FstlibError(
-                "a word must end after it starts, and follow the one before", entry.transcript, number
-            )
+        if end <= start or start / unit < earlier - _TOLERANCE_SECONDS:
+            cause = "a word must end after it starts, and follow the one before"
+            raise FstlibError(cause, entry.transcript, number)
         if word and word != SILENCE:
             yield Utterance(word, max(earlier, start / unit), end / unit)
         earlier = end / unit

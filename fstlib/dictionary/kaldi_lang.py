@@ -75,7 +75,7 @@ def _lexicon_fst(entries: Sequence[Row], phones: Table, words: Table, silence_ma
     pause, no_pause = -math.log(_SILENCE_PROBABILITY), -math.log1p(-_SILENCE_PROBABILITY)
     new_state = itertools.count(_PAUSED + 1).__next__
 
-    def arcs() -> Iterator[tuple[int, int, int, int, float]]:
+    def arcs() -> Iterator[fsts.ArcTuple]:
         yield from ((_START, _LOOP, 0, 0, no_pause), (_START, _PAUSE, 0, 0, pause))
         yield _PAUSE, _PAUSED if silence_mark else _LOOP, phones[SILENCE], 0, 0.0
         if silence_mark:

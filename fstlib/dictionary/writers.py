@@ -11,26 +11,26 @@ Rows = Iterable[tuple[str, Sequence[str], float]]
 
 def format_mfa(rows: Rows, probabilities: bool = True) -> str:
     """`word<TAB>probability<TAB>phones`, where a word's best variant has 1.0."""
-    return "".join(
-        "\t".join([word, *[_fixed(weight)] * probabilities, " ".join(phones)]) + "\n"
-        for word, phones, weight in normalised(rows, max)
-    )
+    return _format(normalised(rows, max), probabilities, "\t")
 
 
 def format_kaldi(rows: Rows, probabilities: bool = True) -> str:
     """`lexiconp.txt`, where a word's best variant has 1.0; without probabilities, `lexicon.txt`."""
-    return "".join(
-        " ".join([word, *[_fixed(weight)] * probabilities, *phones]) + "\n"
-        for word, phones, weight in normalised(rows, max)
-    )
+    return _format(normalised(rows, max), probabilities, " ")
 
 
 def format_htk(rows: Rows, probabilities: bool = True) -> str:
     """`word probability phones` with HTK's escapes, where a word's variants sum to 1."""
-    return "".join(
-        " ".join([_escape(word), *[_fixed(weight)] * probabilities, *map(_escape, phones)]) + "\n"
-        for word, phones, weight in normalised(rows, sum)
-    )
+    escaped = (Row(_escape(word), [*map(_escape, phones)], p) for word, phones, p in normalised(rows, sum))
+    return _format(escaped, probabilities, " ")
+
+
+def _format(rows: Iterable[Row], probabilities: bool, separator: str) -> str:
+    lines = []
+    for word, phones, probability in rows:
+        head = [word, _fixed_point(probability)] if probabilities else [word]
+        lines.append(separator.join([*head, " ".join(phones)]) + "\n")
+    return "".join(lines)
 
 
 def normalised(rows: Rows, total: Callable[[Iterable[float]], float]) -> Iterator[Row]:
@@ -49,7 +49,7 @@ def normalised(rows: Rows, total: Callable[[Iterable[float]], float]) -> Iterato
             yield Row(word, phones, max(weight / scale, MIN_PROBABILITY))
 
 
-def _fixed(probability: float) -> str:
+def _fixed_point(probability: float) -> str:
     """MFA takes a number with an exponent for a phone."""
     text = f"{probability:.6f}".rstrip("0")
     return text + "0" * text.endswith(".")

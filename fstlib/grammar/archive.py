@@ -126,15 +126,10 @@ class Archive:
 
     @classmethod
     def from_manifest(cls, manifest: dict[str, Any], entries: dict[str, bytes]) -> "Archive":
-        stages = [
-            Stage(
-                name,
-                phase,
-                tuple(Step(key, tuple(map(RuleInfo._make, rules))) for key, rules in steps),
-                *rest,
-            )
-            for name, phase, steps, *rest in manifest["stages"]
-        ]
+        stages = []
+        for name, phase, stored_steps, *rest in manifest["stages"]:
+            steps = tuple(Step(key, tuple(map(RuleInfo._make, rules))) for key, rules in stored_steps)
+            stages.append(Stage(name, phase, steps, *rest))
         typed: dict[str, Any] = {
             "settings": Settings(**manifest["settings"]),
             "classes": {name: tuple(members) for name, members in manifest["classes"].items()},

@@ -20,7 +20,7 @@ from fstlib.grammar.far import read_far, write_far
 PACKAGE = "package:"
 _COMPILER = "compiler:"
 _COMPILER_SOURCES = ("core/*.py", "dictionary/reader.py", "grammar/archive.py", "grammar/compiler/*.py")
-MOST_BYTES = 1 << 30
+MAX_BYTES = 1 << 30
 
 
 def cache_folder() -> Path:
@@ -74,5 +74,5 @@ def _evict(keep: Path) -> None:
     others = set(keep.parent.glob("[0-9a-f]" * len(keep.stem) + ".far")) - {keep}
     total = 0
     for entry in sorted(others, key=lambda entry: entry.stat().st_atime, reverse=True):
-        if (total := total + entry.stat().st_size) > MOST_BYTES:
+        if (total := total + entry.stat().st_size) > MAX_BYTES:
             entry.unlink()

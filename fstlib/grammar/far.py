@@ -50,9 +50,8 @@ def read_far(path: Path) -> Archive:
         (size,) = struct.unpack_from("<i", stored, start - 4)
         _, version, checksum, body = stored[start : start + size].split(b" ", 3)
         if int(version) > FORMAT_VERSION:
-            raise GrammarError(
-                f"has format version {int(version)}, from a newer fstlib; upgrade to read it", path
-            )
+            cause = f"has format version {int(version)}, from a newer fstlib; upgrade to read it"
+            raise GrammarError(cause, path)
         manifest = json.loads(_verified(body, int(checksum)))
         entries = {key: _verified(entries[key], checksum) for key, checksum in manifest["checksums"].items()}
         return Archive.from_manifest(manifest["grammar"], entries)

@@ -15,7 +15,7 @@ from fstlib.grammar.runtime.cascades import Cascades
 from fstlib.grammar.stage import with_symbol_tables
 
 
-def publish(cascades: Cascades, path: Path) -> None:
+def export_far(cascades: Cascades, path: Path) -> None:
     """Stages that were switched stay so by default. The sources' paths are left out."""
     archive = cascades.archive
     stages = [s if s.switch is None else s._replace(switch=s in cascades.stages) for s in archive.stages]

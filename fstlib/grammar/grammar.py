@@ -12,7 +12,7 @@ from fstlib.core.files import Decoding, StrPath
 from fstlib.grammar.archive import Archive, alphabet_phase
 from fstlib.grammar.runtime.cascades import Cascades
 from fstlib.grammar.runtime.sentence_lattice import build_arcs, join_best
-from fstlib.grammar.runtime.token_reader import Reader, Reading, Spoken
+from fstlib.grammar.runtime.token_reader import Reading, SpokenWord, TokenReader
 from fstlib.grammar.runtime.tokenizer import Token
 from fstlib.grammar.stage import Stage
 from fstlib.lattice import Lattice
@@ -39,7 +39,7 @@ class Grammar:
     def __init__(self, archive: Archive, on: Iterable[str] = (), off: Iterable[str] = ()) -> None:
         self._archive, self._on, self._off = archive, _names(on), _names(off)
         self._cascades = Cascades(archive, self._on, self._off)
-        self._reader = Reader(self._cascades)
+        self._reader = TokenReader(self._cascades)
         self._symbols = self._cascades.symbols
 
     def __reduce__(self) -> tuple[type["Grammar"], tuple[object, ...]]:
@@ -125,7 +125,7 @@ class Grammar:
                 strange = " ".join(phone for phone in phones if phone not in allowed)
                 raise GrammarError(f"{text!r} has phones that the grammar lacks: {strange or 'none given'}")
         readings = [
-            [Reading((Spoken(text, [(self._symbols.encode(phones), 0.0)]),))] for text, phones in words
+            [Reading((SpokenWord(text, [(self._symbols.encode(phones), 0.0)]),))] for text, phones in words
         ]
         tokens = [Token(text) for text, _ in words]
         return self._lattice(" ".join(token.text for token in tokens), tokens, readings, canonical=True)
@@ -191,9 +191,9 @@ class Grammar:
 
     def save(self, path: StrPath) -> None:
         """Writes a `.far` that `fstlib.load` runs and plain Pynini opens."""
-        from fstlib.grammar.far_export import publish
+        from fstlib.grammar.far_export import export_far
 
-        publish(self._cascades, Path(path))
+        export_far(self._cascades, Path(path))
 
 
 def _names(names: Iterable[str]) -> frozenset[str]:

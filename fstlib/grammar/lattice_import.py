@@ -11,7 +11,7 @@ from fstlib.core.symbols import FILLER, SILENCE
 from fstlib.grammar import Grammar
 from fstlib.grammar.runtime.word_lattice import pronounce_graph
 from fstlib.lattice import Lattice
-from fstlib.lattice.formats.from_graph import assemble, pruned, tidy, with_best_text
+from fstlib.lattice.formats.from_graph import assemble, connected, pruned, with_best_text
 from fstlib.lattice.formats.graph import symbol
 from fstlib.lattice.formats.reader import SIDES, LatticeFile
 
@@ -34,10 +34,10 @@ def read_lattice(
     decoding = grammar.decoding(encoding) if grammar else Decoding(encoding)
     file = LatticeFile(path, key, None if symbols is None else Path(symbols), decoding)
     if not grammar:
-        return assemble(pruned(tidy(file.graph(phones or file.likely_sides[0], {}), path), beam, path))
+        return assemble(pruned(connected(file.graph(phones or file.likely_sides[0], {}), path), beam, path))
     known = _spellings(grammar, alphabet)
     side = phones or next((side for side in file.likely_sides if _has_phones(file, side, known)), "none")
-    graph = pruned(tidy(file.graph(side, known), path), beam, path)
+    graph = pruned(connected(file.graph(side, known), path), beam, path)
     if side == "none":
         lattice = with_best_text(Lattice("", *pronounce_graph(graph, grammar._reader)))
     elif strange := sorted({link.phone for link in graph.links} - {"", *known.values()}):

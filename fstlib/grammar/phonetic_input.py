@@ -11,7 +11,7 @@ from fstlib.core.errors import FstlibError
 from fstlib.core.symbols import BOUNDARY
 from fstlib.grammar import Grammar
 
-_MOST_SPELLINGS = 8
+_MAX_SPELLINGS = 8
 
 
 class PhoneReader:
@@ -28,7 +28,7 @@ class PhoneReader:
     def _spellings(self, phone: str) -> Iterator[tuple[str, ...]]:
         symbols = self._alphabet.symbols
         alone = fsts.acceptor(BOUNDARY + symbols.code(phone) + BOUNDARY)
-        for coded, _ in fsts.best_outputs(fsts.apply(alone, self._alphabet.cascade), _MOST_SPELLINGS):
+        for coded, _ in fsts.best_outputs(fsts.apply(alone, self._alphabet.cascade), _MAX_SPELLINGS):
             if label := tuple(symbols.decode(coded.strip(BOUNDARY))):
                 yield label
 
@@ -42,10 +42,8 @@ class PhoneReader:
         phones = []
         for symbol, phone in self._match(self._symbol.findall(unicodedata.normalize("NFC", text))):
             if phone is None:
-                raise FstlibError(
-                    f"{symbol!r} in {text.strip()[:40]!r} is not a phone in {self._alphabet.name}; "
-                    "is --alphabet right?"
-                )
+                cause = f"{symbol!r} in {text.strip()[:40]!r} is not a phone in {self._alphabet.name}"
+                raise FstlibError(f"{cause}; is --alphabet right?")
             phones.append(phone)
         return phones
 

@@ -30,9 +30,8 @@ class Stage:
 
     @cached_property
     def _steps(self) -> list[pynini.Fst]:
-        return [
-            fsts.erase_tags(self._cascades.fst(step.key)).arcsort("ilabel") for step in self._stored.steps
-        ]
+        tagged = (self._cascades.fst(step.key) for step in self._stored.steps)
+        return [fsts.erase_tags(fst).arcsort("ilabel") for fst in tagged]
 
     @cached_property
     def fsts(self) -> list[pynini.Fst]:

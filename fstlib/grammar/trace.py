@@ -43,14 +43,12 @@ class Trace:
         stage_width = max((len(row.stage) for row in rows), default=0)
         change_width = min(24, max((len(str(change)) for row in rows for change in row.changes), default=0))
         lines = []
-        for (subject, is_variant), group in itertools.groupby(
-            rows, lambda r: (r.subject, r.phase == "variants")
-        ):
+        groups = itertools.groupby(rows, lambda row: (row.subject, row.phase == "variants"))
+        for (subject, is_variant), group in groups:
             lines.append("variants that may be heard" if is_variant else subject)
             for row in group:
-                lines.append(
-                    f"  {row.stage:{stage_width}}  {'' if is_variant else ' '.join(row.output)}".rstrip()
-                )
+                output = "" if is_variant else " ".join(row.output)
+                lines.append(f"  {row.stage:{stage_width}}  {output}".rstrip())
                 lines += (f"      {change!s:{change_width}}  {change.rule}" for change in row.changes)
         return "\n".join([*lines, "= " + " ".join(phone for phone, _ in self.origins)])
 

@@ -39,6 +39,9 @@ class Arc(NamedTuple):
     """The negative log likelihood of the audio, once rescored."""
 
 
+EMPTY_ARC = Arc(0, 1, "", "", NO_WORD, 0, 0.0)  # The one arc of a lattice in which nothing is said.
+
+
 class Link(NamedTuple):
     """An arc as other programs' files hold it: with labels, and no canonical segment."""
 

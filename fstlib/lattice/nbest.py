@@ -16,7 +16,8 @@ def nbest(arcs: Sequence[Arc], n: int, writer: Alphabet) -> list[Variant]:
         raise ValueError(f"n must be at least 1, not {n}")
     table = dense_table([BOUNDARY, *(arc.phone for arc in arcs)])
     word_ends = {arc.target for arc in arcs if arc.word != NO_WORD}
-    names = [arc.phone if arc.word != NO_WORD else BOUNDARY * (arc.source in word_ends) for arc in arcs]
+    gaps = (BOUNDARY if arc.source in word_ends else "" for arc in arcs)
+    names = [gap if arc.word == NO_WORD else arc.phone for arc, gap in zip(arcs, gaps)]
     labels = [table.find(name) if name else 0 for name in names]
     exact = to_fst(arcs, zip(labels, labels), "log64").push(remove_total_weight=True).arcsort()
     best_first = to_fst(arcs, zip(labels, labels)).rmepsilon()

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from fstlib.lattice import NO_WORD, Arc, Lattice
 from fstlib.lattice.posteriors import transitions
 
-_Said = tuple[tuple[int, tuple[str, ...]], ...]
+_Prefix = tuple[tuple[int, tuple[str, ...]], ...]
 """A token so far: the index of each of its words, with the phones."""
 
 
-class Saying(NamedTuple):
+class TokenVariant(NamedTuple):
     """One way to say a token."""
 
     words: tuple[str, ...]
@@ -20,52 +20,54 @@ class Saying(NamedTuple):
     probability: float
 
 
-def token_sayings(lattice: Lattice, beam: int = 100) -> dict[int, list[Saying]]:
+def token_variants(lattice: Lattice, beam: int = 100) -> dict[int, list[TokenVariant]]:
     """Each token's pronunciations in their context, likeliest first.
 
-    The probabilities are exact, unless more than `beam` beginnings of a token meet in one state.
+    The probabilities are exact, unless more than `beam` prefixes of a token meet in one state.
     """
     reached = [1.0] + [0.0] * lattice.final
-    begun: dict[int, dict[_Said, float]] = defaultdict(lambda: defaultdict(float), {0: {(): 1.0}})
-    ended: dict[_Said, float] = defaultdict(float)
+    prefixes: dict[int, dict[_Prefix, float]] = defaultdict(lambda: defaultdict(float), {0: {(): 1.0}})
+    complete: dict[_Prefix, float] = defaultdict(float)
     for source, leaving in transitions(lattice.arcs).items():
-        kept = heapq.nlargest(beam, begun.pop(source).items(), key=lambda item: item[1])
-        for arc, chance in leaving:
-            reached[arc.target] += reached[source] * chance
+        kept = heapq.nlargest(beam, prefixes.pop(source).items(), key=lambda item: item[1])
+        for arc, probability in leaving:
+            reached[arc.target] += reached[source] * probability
             is_started = False
-            for said, mass in kept:
-                if (longer := _extended(said, arc, lattice)) is None:
-                    ended[said] += mass * chance
+            for prefix, mass in kept:
+                if (longer := _extended(prefix, arc, lattice)) is None:
+                    complete[prefix] += mass * probability
                     is_started = True
                 else:
-                    begun[arc.target][longer] += mass * chance
+                    prefixes[arc.target][longer] += mass * probability
             if is_started:  # A new token starts with all the mass, whatever the beam took from the last.
-                begun[arc.target][(arc.word, _phones(arc)),] += reached[source] * chance
-    ended.update({said: ended[said] + mass for said, mass in begun[lattice.final].items()})
-    sayings = defaultdict(list)
-    for said, mass in sorted(ended.items(), key=lambda item: -item[1]):
-        if said:
-            words = [lattice.words[index] for index, _ in said]
-            saying = Saying(tuple(word.text for word in words), tuple(phones for _, phones in said), mass)
-            sayings[words[0].token].append(saying)
-    return dict(sorted(sayings.items()))
+                prefixes[arc.target][(arc.word, _phones(arc)),] += reached[source] * probability
+    complete.update({prefix: complete[prefix] + mass for prefix, mass in prefixes[lattice.final].items()})
+    variants = defaultdict(list)
+    for prefix, mass in sorted(complete.items(), key=lambda item: -item[1]):
+        if prefix:
+            words = [lattice.words[index] for index, _ in prefix]
+            variant = TokenVariant(
+                tuple(word.text for word in words), tuple(phones for _, phones in prefix), mass
+            )
+            variants[words[0].token].append(variant)
+    return dict(sorted(variants.items()))
 
 
-def written_form(lattice: Lattice, token: int, saying: Saying) -> str:
+def written_form(lattice: Lattice, token: int, variant: TokenVariant) -> str:
     """A token as the text has it. A lattice that was read from a file has only its words."""
-    return lattice.tokens[token] if token < len(lattice.tokens) else " ".join(saying.words)
+    return lattice.tokens[token] if token < len(lattice.tokens) else " ".join(variant.words)
 
 
 def _phones(arc: Arc) -> tuple[str, ...]:
     return (arc.phone,) if arc.phone else ()
 
 
-def _extended(said: _Said, arc: Arc, lattice: Lattice) -> _Said | None:
-    """What has been said of a token after one more arc; None if the arc belongs to the next token."""
+def _extended(prefix: _Prefix, arc: Arc, lattice: Lattice) -> _Prefix | None:
+    """The prefix after one more arc; None if the arc belongs to the next token."""
     if arc.word == NO_WORD:
-        return said
-    if not said or lattice.words[said[-1][0]].token != lattice.words[arc.word].token:
+        return prefix
+    if not prefix or lattice.words[prefix[-1][0]].token != lattice.words[arc.word].token:
         return None
-    if said[-1][0] == arc.word:
-        return (*said[:-1], (arc.word, said[-1][1] + _phones(arc)))
-    return (*said, (arc.word, _phones(arc)))
+    if prefix[-1][0] == arc.word:
+        return (*prefix[:-1], (arc.word, prefix[-1][1] + _phones(arc)))
+    return (*prefix, (arc.word, _phones(arc)))

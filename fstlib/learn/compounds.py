@@ -14,10 +14,10 @@ from fstlib.grammar.compiler.patterns import quote
 
 __all__ = ["joint_rules", "learn_joints"]
 
-_WIDTHS = (2, 3, 4)
-_LEAST_EDGES = 3  # How many words must begin or end with a cluster before it counts as the language's.
-_SHORTEST_PART = 3
-_LEAST_WITNESSED = 0.5
+_RUN_LENGTHS = (2, 3, 4)  # Letters.
+_MIN_WORDS = 3  # How many words must begin or end with a cluster before it counts as the language's.
+_MIN_PART_LETTERS = 3
+_MIN_ATTESTED_SHARE = 0.5
 
 
 def learn_joints(words: Iterable[str], vowels: Collection[str]) -> list[tuple[str, str]]:
@@ -45,11 +45,13 @@ def learn_joints(words: Iterable[str], vowels: Collection[str]) -> list[tuple[st
 
 
 def _common(clusters: Iterable[str]) -> dict[str, int]:
-    return {cluster: count for cluster, count in Counter(clusters).items() if count >= _LEAST_EDGES}
+    return {cluster: count for cluster, count in Counter(clusters).items() if count >= _MIN_WORDS}
 
 
 def _runs(letters: str) -> Iterator[tuple[int, str]]:
-    return ((at, letters[at : at + width]) for width in _WIDTHS for at in range(len(letters) - width + 1))
+    return (
+        (at, letters[at : at + width]) for width in _RUN_LENGTHS for at in range(len(letters) - width + 1)
+    )
 
 
 def _likely(codas: dict[str, int], onsets: dict[str, int], words: int) -> set[str]:
@@ -60,13 +62,13 @@ def _likely(codas: dict[str, int], onsets: dict[str, int], words: int) -> set[st
 
 def _contradicted(cuts: dict[str, int], words: set[str]) -> list[str]:
     """The runs that the list mostly has inside simple words, as `ml` is in `samla`."""
-    witnessed: dict[str, list[bool]] = defaultdict(list)
+    attested: dict[str, list[bool]] = defaultdict(list)
     for word in words:
         for start, run in _runs(word):
             if run in cuts:
                 rest = word[start + cuts[run] :]
-                witnessed[run].append(len(rest) >= _SHORTEST_PART and rest in words)
-    return [run for run, found in witnessed.items() if sum(found) < _LEAST_WITNESSED * len(found)]
+                attested[run].append(len(rest) >= _MIN_PART_LETTERS and rest in words)
+    return [run for run, found in attested.items() if sum(found) < _MIN_ATTESTED_SHARE * len(found)]
 
 
 def joint_rules(joints: Iterable[tuple[str, str]], vowels: Collection[str], mark: str = "·") -> str:

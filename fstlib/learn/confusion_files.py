@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fstlib.core.alphabet import Alphabet
 from fstlib.core.files import write_atomically
-from fstlib.core.tables import inert
+from fstlib.core.tables import escape_formula
 from fstlib.learn.confusions import Confusions
 
 NAMES = ("sentences.tsv", "words.tsv", "triphones.tsv")
@@ -36,7 +36,7 @@ def _format(cells: Iterable[tuple[tuple[str, str], int]]) -> str:
         counts[base, surface] += count
         totals[base] += count
     rows = (
-        f"{inert(base)}\t{inert(surface) or 'null'}\t{count}\t{count / totals[base]:.4g}\n"
+        f"{escape_formula(base)}\t{escape_formula(surface) or 'null'}\t{count}\t{count / totals[base]:.4g}\n"
         for (base, surface), count in sorted(counts.items(), key=lambda cell: (cell[0][0], -cell[1]))
     )
     return "base\tsurface\tcount\tshare\n" + "".join(rows)

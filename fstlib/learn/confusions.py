@@ -19,7 +19,7 @@ Phones = tuple[str, ...]
 Sentence = Sequence[Phones]
 """The phones of each word."""
 
-_MOST_CELLS = 4_000_000
+_MAX_CELLS = 4_000_000  # Of the edit-distance table.
 
 
 class Triphone(NamedTuple):
@@ -45,9 +45,8 @@ def count_confusions(pairs: Iterable[tuple[Sentence, Sentence]], marks: Collecti
     tables = Confusions()
     for base, surface in pairs:
         tables.sentences[tuple(base), tuple(surface)] += 1
-        given, heard = (
-            [tuple(p for p in word if p not in marks) for word in side] for side in (base, surface)
-        )
+        given = [tuple(phone for phone in word if phone not in marks) for word in base]
+        heard = [tuple(phone for phone in word if phone not in marks) for word in surface]
         for word, outcomes in zip(given, _align_words(given, heard)):
             realised = tuple(phone for outcome in outcomes for phone in outcome)
             if word and {FILLER, SILENCE}.isdisjoint(word + realised):
@@ -81,7 +80,7 @@ def align_phones(base: Sequence[str], surface: Sequence[str]) -> list[Phones]:
     """The surface phones for each base phone, by least edits. An insertion joins the phone before it."""
     if tuple(base) == tuple(surface) or not base:
         return [(phone,) for phone in base]
-    if len(base) * len(surface) > _MOST_CELLS:
+    if len(base) * len(surface) > _MAX_CELLS:
         raise FstlibError(
             f"{len(base):,} phones are too many to compare at once; give a sentence on each line"
         )
@@ -89,9 +88,8 @@ def align_phones(base: Sequence[str], surface: Sequence[str]) -> list[Phones]:
     for row, given in enumerate(base, 1):
         above, here = costs[row - 1 : row + 1]
         for column, heard in enumerate(surface, 1):
-            here[column] = min(
-                above[column - 1] + _change(given, heard), above[column] + 1, here[column - 1] + 1
-            )
+            diagonal = above[column - 1] + _substitution_cost(given, heard)
+            here[column] = min(diagonal, above[column] + 1, here[column - 1] + 1)
     outcomes: list[Phones] = [()] * len(base)
     row, column = len(base), len(surface)
     while column:
@@ -101,7 +99,8 @@ def align_phones(base: Sequence[str], surface: Sequence[str]) -> list[Phones]:
         column -= 1
         owner = max(row - 1, 0)
         outcomes[owner] = (surface[column], *outcomes[owner])
-        if row and costs[row][column + 1] == costs[row - 1][column] + _change(base[row - 1], surface[column]):
+        substitution = _substitution_cost(base[owner], surface[column])
+        if row and costs[row][column + 1] == costs[row - 1][column] + substitution:
             row -= 1
     return _regrouped(base, outcomes)
 
@@ -114,7 +113,7 @@ def _regrouped(base: Sequence[str], outcomes: list[Phones]) -> list[Phones]:
     return outcomes
 
 
-def _change(given: str, heard: str) -> float:
+def _substitution_cost(given: str, heard: str) -> float:
     """A boundary never becomes a phone. Phones that start with the same letter pair off most readily."""
     if given == heard:
         return 0

@@ -47,26 +47,21 @@ class Lesson:
     ) -> "Lesson":
         """Without a grammar, each letter starts with its commonest sound. `marks` go with the next phone."""
         left_out, usable = {}, []
-        defaults = (
-            {s: Pair.parse(s) or Pair(s, (s,)) for s in (*grammar.phones, *grammar.marks)} if grammar else {}
-        )
+        outputs = (*grammar.phones, *grammar.marks) if grammar else ()
+        defaults = {symbol: Pair.parse(symbol) or Pair(symbol, (symbol,)) for symbol in outputs}
         sounds = {phone for pair in defaults.values() for phone in pair.phones}
-        is_closed = all(symbol in sounds for symbol in defaults) and bool(defaults)
+        allowed = sounds if defaults and sounds.issuperset(defaults) else None
         for word, phones in lexicon:
             try:
-                usable.append(
-                    (word, _symbols(word, grammar), _checked(phones, sounds if is_closed else None))
-                )
+                usable.append((word, _symbols(word, grammar), _checked(phones, allowed)))
             except FstlibError as error:
                 left_out[word] = error.cause
         letters = [[defaults[s].letters if grammar else s for s in symbols] for _, symbols, _ in usable]
-        aligned = align_letters(
-            list(zip(letters, (phones for *_, phones in usable))), set(marks) - set(defaults)
-        )
-        for pair, _ in Counter(
-            pair for pairs in aligned for pair in pairs or () if not grammar
-        ).most_common():
-            defaults.setdefault(pair.letters, pair)
+        transcriptions = [phones for _, _, phones in usable]
+        aligned = align_letters(list(zip(letters, transcriptions)), set(marks) - set(defaults))
+        if not grammar:
+            for pair, _ in Counter(pair for pairs in aligned for pair in pairs or ()).most_common():
+                defaults.setdefault(pair.letters, pair)
         examples = []
         for (word, symbols, _), truth in zip(usable, aligned):
             if truth:
@@ -86,16 +81,13 @@ class Lesson:
     ) -> str:
         """A whole grammar. `use` is how the file names the grammar that it corrects, if any."""
         if self.grammar:
-            taken, opening = (
-                self.grammar.stages,
-                f"use {quote(use) if ' ' not in use else repr(use)}\nphase sentence",
-            )
+            taken = self.grammar.stages
+            opening = f"use {repr(use) if ' ' in use else quote(use)}\nphase sentence"
         else:
             taken, opening = {}, f"input {' '.join(map(quote, sorted(self.defaults)))}\nphase word"
         pairs = [*self.defaults.values(), *(rule.output for rule in rules)]
-        prefix = next(
-            name for n in range(len(taken) + 1) if f"{(name := 'tbl' + str(n or ''))}-rules" not in taken
-        )
+        prefixes = (f"tbl{number or ''}" for number in range(len(taken) + 1))
+        prefix = next(name for name in prefixes if f"{name}-rules" not in taken)
         return (
             f"; Learned by fstlib learn tbl.\n{_LEGEND}\n{opening}\n\n"
             f"stage {prefix}-defaults parallel\n{pairing_rules(self.defaults)}\n"

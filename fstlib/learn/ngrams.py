@@ -18,8 +18,8 @@ __all__ = ["Ngrams"]
 
 Gram = tuple[str, ...]
 START, END = "<s>", "</s>"
-_SHORTEST_PART = 2
-_LOG10 = -math.log(10)
+_MIN_PART_SYMBOLS = 2
+_COST_PER_LOG10 = -math.log(10)
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,23 +34,25 @@ class Ngrams:
     @classmethod
     def estimate(cls, sequences: Iterable[Sequence[str]], order: int) -> "Ngrams":
         """By interpolated Kneser-Ney smoothing, with Chen and Goodman's three discounts."""
-        chances: dict[Gram, float] = {}
-        spare: dict[Gram, float] = {}
+        probabilities: dict[Gram, float] = {}
+        backoff_mass: dict[Gram, float] = {}
         for counts in _counts(sequences, order):
-            discounts = _discounts(counts.values()) if chances else (0.0,) * 4
+            discounts = _discounts(counts.values()) if probabilities else (0.0,) * 4
             totals: Counter[Gram] = Counter()
             for gram, count in counts.items():
                 totals[gram[:-1]] += count
             for gram, count in counts.items():
-                spare[gram[:-1]] = spare.get(gram[:-1], 0) + discounts[min(count, 3)] / totals[gram[:-1]]
+                backoff_mass[gram[:-1]] = (
+                    backoff_mass.get(gram[:-1], 0) + discounts[min(count, 3)] / totals[gram[:-1]]
+                )
             for gram, count in counts.items():
                 own = (count - discounts[min(count, 3)]) / totals[gram[:-1]]
-                chances[gram] = own + spare[gram[:-1]] * chances.get(gram[1:], 0)
-        if not chances:
+                probabilities[gram] = own + backoff_mass[gram[:-1]] * probabilities.get(gram[1:], 0)
+        if not probabilities:
             raise FstlibError("there is nothing to count n-grams in")
         return cls(
-            {gram: -math.log(chance) for gram, chance in chances.items()},
-            {history: -math.log(chance) for history, chance in spare.items() if history},
+            {gram: -math.log(probability) for gram, probability in probabilities.items()},
+            {history: -math.log(probability) for history, probability in backoff_mass.items() if history},
         )
 
     def _state(self, history: Gram) -> Gram:
@@ -68,7 +70,7 @@ class Ngrams:
 
     def _arcs(
         self, labels: Mapping[str, Sequence[tuple[int, int]]], joint: float | None
-    ) -> Iterator[tuple[int, int, int, int, float]]:
+    ) -> Iterator[fsts.ArcTuple]:
         states = {history: number for number, history in enumerate([(), *self.backoffs], 2)}
         edge = ord(BOUNDARY)
         yield 0, (start := states[self._state((START,))]), edge, edge, 0.0
@@ -78,7 +80,7 @@ class Ngrams:
             source, target = states[gram[:-1]], 1 if gram[-1] == END else states[self._state(gram)]
             for ilabel, olabel in [(edge, edge)] if gram[-1] == END else labels.get(gram[-1], ()):
                 yield source, target, ilabel, olabel, cost
-            if gram[-1] == END and joint is not None and len(gram) > _SHORTEST_PART:
+            if gram[-1] == END and joint is not None and len(gram) > _MIN_PART_SYMBOLS:
                 yield source, start, 0, 0, cost + joint
 
     def write(self, path: StrPath, comment: str = "") -> None:
@@ -88,8 +90,9 @@ class Ngrams:
         lines = [comment, "\\data\\", *(f"ngram {order}={size}" for order, size in sizes.items())]
         for before, gram in zip([(), *grams], grams):
             lines += ["", f"\\{len(gram)}-grams:"] if len(gram) > len(before) else []
-            backoff = f"\t{self.backoffs[gram] / _LOG10:.2f}" if gram in self.backoffs else ""
-            lines.append(f"{self.costs.get(gram, -99 * _LOG10) / _LOG10:.2f}\t{' '.join(gram)}{backoff}")
+            backoff = f"\t{self.backoffs[gram] / _COST_PER_LOG10:.2f}" if gram in self.backoffs else ""
+            log10 = self.costs.get(gram, -99 * _COST_PER_LOG10) / _COST_PER_LOG10
+            lines.append(f"{log10:.2f}\t{' '.join(gram)}{backoff}")
         data = "\n".join([*lines, "", "\\end\\", ""]).encode()
         write_atomically(path, lzma.compress(data) if Path(path).suffix == ".xz" else data)
 
@@ -114,7 +117,7 @@ class Ngrams:
     def _add(self, fields: list[str], order: int) -> bool:
         gram = tuple(fields[1 : order + 1])
         try:
-            cost, *backoff = (float(field) * _LOG10 for field in (fields[0], *fields[order + 1 :]))
+            cost, *backoff = (float(field) * _COST_PER_LOG10 for field in (fields[0], *fields[order + 1 :]))
         except ValueError:
             return False
         if gram != (START,):

@@ -11,10 +11,10 @@ __all__ = ["Pair", "align_letters"]
 
 Symbols = tuple[str, ...]
 
-_MOST_PHONES = 3
-_ROUNDS = 6
+_MAX_PHONES = 3  # For one letter.
+_EM_ITERATIONS = 6
 # One phone for one letter is the rule. Without this bias, EM drifts to long chunks and silent letters.
-_BIAS = (0.1, 1.0, 0.02, 0.001)
+_PRIOR = (0.1, 1.0, 0.02, 0.001)  # For a letter with 0, 1, 2 and 3 phones.
 _SILENT = "0"
 
 
@@ -51,7 +51,7 @@ def align_letters(
     plain = [(letters, tuple(p for p in phones if p not in marks)) for letters, phones in words]
     shapes: dict[tuple[int, int], list[int]] = defaultdict(list)
     for index, (letters, phones) in enumerate(plain):
-        if 0 < len(phones) <= _MOST_PHONES * len(letters):
+        if 0 < len(phones) <= _MAX_PHONES * len(letters):
             shapes[len(letters), len(phones)].append(index)
     numbers: dict[tuple[str, Symbols], int] = {}
     grids = [np.array([_grid(*plain[index], numbers) for index in indices]) for indices in shapes.values()]
@@ -65,17 +65,17 @@ def align_letters(
 
 def _grid(letters: Sequence[str], phones: Symbols, numbers: dict[tuple[str, Symbols], int]) -> np.ndarray:
     """The number of each possible pair, by letter, by how many phones it takes, and by its first phone."""
-    chunks = [phones[at : at + size] for size in range(_MOST_PHONES + 1) for at in range(len(phones) + 1)]
+    chunks = [phones[at : at + size] for size in range(_MAX_PHONES + 1) for at in range(len(phones) + 1)]
     found = [numbers.setdefault((letter, chunk), len(numbers)) for letter in letters for chunk in chunks]
-    return np.array(found, np.int32).reshape(len(letters), _MOST_PHONES + 1, -1)
+    return np.array(found, np.int32).reshape(len(letters), _MAX_PHONES + 1, -1)
 
 
 def _estimate(grids: list[np.ndarray], pairs: list[tuple[str, Symbols]]) -> np.ndarray:
     """Each pair's weight: the probability of its phones given its letter, with the bias."""
-    bias = np.array([_BIAS[len(phones)] for _, phones in pairs])
+    bias = np.array([_PRIOR[len(phones)] for _, phones in pairs])
     _, owners = np.unique([letter for letter, _ in pairs], return_inverse=True)
     weights = bias
-    for _ in range(_ROUNDS):
+    for _ in range(_EM_ITERATIONS):
         counts = np.full(len(pairs), 1e-6)
         for grid in grids:
             counts += np.bincount(grid.ravel(), _posteriors(weights[grid]).ravel(), len(pairs))

@@ -25,8 +25,8 @@ def net_size(lattices: Iterable[Lattice]) -> NetSize:
     log_paths = entropy = tokens = 0.0
     for lattice in lattices:
         tokens += len({word.token for word in lattice.words})
-        count, doubt = _measure(lattice)
-        log_paths, entropy = log_paths + count, entropy + doubt
+        count, own_entropy = _measure(lattice)
+        log_paths, entropy = log_paths + count, entropy + own_entropy
     return NetSize(*(math.exp(total / max(tokens, 1)) for total in (log_paths, entropy)))
 
 

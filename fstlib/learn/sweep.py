@@ -61,7 +61,6 @@ def sweep(
                 errors, words = errors + edit_distance(said, bare(w.phones for w in heard)), words + len(said)
                 texts += [outcome.alignment.lattice.text] if outcome.alignment else []
         if not texts:
-            raise FstlibError(
-                "has no recording that both can be aligned and has a true transcription", corpus
-            )
+            cause = "has no recording that both can be aligned and has a true transcription"
+            raise FstlibError(cause, corpus)
         yield Trial(min(size, len(rules)), *net_size(map(expanded.lattice, texts)), errors / words)

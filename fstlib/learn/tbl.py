@@ -1,6 +1,6 @@
 """Transformation-based learning of letter-to-sound rules, after Brill, Bouma and Uneson.
 
-Each step finds the rule that mends the most mistakes, less those that it makes, and applies it.
+Each step finds the rule that corrects the most errors, less those that it makes, and applies it.
 """
 
 import heapq
@@ -15,10 +15,10 @@ from fstlib.learn.tbl_corpus import Corpus, Transformation, Word
 __all__ = ["SEARCHES", "Transformation", "learn_transformations", "transform"]
 
 SEARCHES = ("exhaustive", "monte-carlo")
-_SAMPLE = 30  # Mistakes looked at for each rule, in a Monte Carlo search.
-_PATIENCE = 20  # Samples in a row that may give no good rule.
+_SAMPLED_ERRORS = 30  # For each rule, in a Monte Carlo search.
+_MAX_FAILED_SAMPLES = 20  # In a row, without a good rule.
 
-_Found = tuple[int, int, int]
+_Candidate = tuple[int, int, int]
 """A rule's score, the key of its target and context, and its output."""
 
 
@@ -53,33 +53,33 @@ def transform(
     return corpus.words()
 
 
-def _exhaustive(corpus: Corpus, threshold: int) -> Iterator[_Found]:
+def _exhaustive(corpus: Corpus, threshold: int) -> Iterator[_Candidate]:
     """Keeps the score of every possible rule, and counts again only near what a rule has changed."""
-    breaks: Counter[int] = Counter()
-    mends: dict[int, Counter[int]] = defaultdict(Counter)
-    queue: list[_Found] = []
+    broken: Counter[int] = Counter()
+    corrected: dict[int, Counter[int]] = defaultdict(Counter)
+    queue: list[_Candidate] = []
 
     def tally(places: np.ndarray, sign: int) -> set[int]:
         is_right = corpus.current[places] == corpus.truth[places]
         keys, counts = (a.tolist() for a in np.unique(corpus.keys(places[is_right]), return_counts=True))
         for key, count in zip(keys, counts):
-            breaks[key] += sign * count
+            broken[key] += sign * count
         wrong = places[~is_right]
         for row in (rows := corpus.keys(wrong).tolist()):
             for key, output in zip(row, corpus.truth[wrong].tolist()):
-                mends[key][output] += sign
-        return {key for row in (keys, *rows) for key in row if key >= 0 and key in mends}
+                corrected[key][output] += sign
+        return {key for row in (keys, *rows) for key in row if key >= 0 and key in corrected}
 
     def offer(keys: set[int]) -> None:
         for key in keys:
-            for output, count in mends[key].items():
-                if (score := count - breaks[key]) >= threshold:
+            for output, count in corrected[key].items():
+                if (score := count - broken[key]) >= threshold:
                     heapq.heappush(queue, (-score, key, output))
 
     offer(tally(corpus.places, 1))
     while queue:
         loss, key, output = heapq.heappop(queue)
-        if -loss == mends[key][output] - breaks[key]:  # Otherwise the entry is out of date.
+        if -loss == corrected[key][output] - broken[key]:  # Otherwise the entry is out of date.
             near = corpus.around(changed := corpus.matches(key))
             touched = tally(near, -1)
             corpus.current[changed] = output
@@ -87,20 +87,20 @@ def _exhaustive(corpus: Corpus, threshold: int) -> Iterator[_Found]:
             yield -loss, key, output
 
 
-def _sampled(corpus: Corpus, threshold: int, seed: int) -> Iterator[_Found]:
-    """Scores only rules that mend a few mistakes drawn at random, and the last round's runners-up."""
+def _sampled(corpus: Corpus, threshold: int, seed: int) -> Iterator[_Candidate]:
+    """Scores only rules that correct a few errors drawn at random, and the last round's runners-up."""
     random, failures = np.random.default_rng(seed), 0
-    rivals: list[_Found] = []
-    while failures < _PATIENCE and len(wrong := np.flatnonzero(corpus.current != corpus.truth)):
-        drawn = random.choice(wrong, _SAMPLE)
+    candidates: list[_Candidate] = []
+    while failures < _MAX_FAILED_SAMPLES and len(wrong := np.flatnonzero(corpus.current != corpus.truth)):
+        drawn = random.choice(wrong, _SAMPLED_ERRORS)
         keys = corpus.keys(drawn)
-        chosen = keys[random.integers(len(keys), size=(3, _SAMPLE)), np.arange(_SAMPLE)]
+        chosen = keys[random.integers(len(keys), size=(3, _SAMPLED_ERRORS)), np.arange(_SAMPLED_ERRORS)]
         rules = {rule for row in chosen.tolist() for rule in zip(row, corpus.truth[drawn].tolist())}
-        rules.update(rival[1:] for rival in rivals[:_SAMPLE])
+        rules.update(candidate[1:] for candidate in candidates[:_SAMPLED_ERRORS])
         scored = ((corpus.score(key, output), key, output) for key, output in rules if key >= 0)
-        rivals = sorted((rule for rule in scored if rule[0] >= threshold), key=lambda r: (-r[0], r))
-        failures = 0 if rivals else failures + 1
-        if rivals:
-            _, key, output = best = rivals.pop(0)
+        candidates = sorted((rule for rule in scored if rule[0] >= threshold), key=lambda r: (-r[0], r))
+        failures = 0 if candidates else failures + 1
+        if candidates:
+            _, key, output = best = candidates.pop(0)
             corpus.current[corpus.matches(key)] = output
             yield best

@@ -28,9 +28,9 @@ CLASS_TEMPLATES: tuple[Template, ...] = (
     (("letters", -1), ("letters", 1), ("class", 2)),
     (("letters", -1), ("letters", -2), ("class", -3)),
 )
-REACH = 3
-_BITS = 14
-_BEYOND, _EDGE = 0, 1
+CONTEXT_LETTERS = 3
+_FIELD_BITS = 14
+_PADDING, _EDGE = 0, 1
 
 
 class Condition(NamedTuple):
@@ -65,7 +65,7 @@ class Corpus:
         more: Iterable[Pair] = (),
     ) -> None:
         self.pairs = sorted({*itertools.chain(*guesses, *truths, more)})
-        if len(self.pairs) + 2 > 1 << _BITS:
+        if len(self.pairs) + 2 > 1 << _FIELD_BITS:
             raise FstlibError(f"there are {len(self.pairs):,} letter-phone pairs, and the limit is 16,382")
         self.numbers = {pair: number for number, pair in enumerate(self.pairs, 2)}
         self.templates = TEMPLATES + (CLASS_TEMPLATES if classes else ())
@@ -77,12 +77,15 @@ class Corpus:
             values = [value_of(pair, view, classes) for pair in self.pairs]
             names, inverse = np.unique(values, return_inverse=True)
             self.names[view] = ["", BOUNDARY, *names.tolist()]
-            self.views[view] = np.array([_BEYOND, _EDGE, *inverse + 2])
+            self.views[view] = np.array([_PADDING, _EDGE, *inverse + 2])
         letters = self.views["letters"][self.current]
         self._by_letter = [np.flatnonzero(letters == letter) for letter in range(len(self.names["letters"]))]
 
     def _row(self, words: Sequence[Word]) -> np.ndarray:
-        before, after = [_BEYOND] * (REACH - 1) + [_EDGE], [_EDGE] + [_BEYOND] * (REACH - 1)
+        before, after = (
+            [_PADDING] * (CONTEXT_LETTERS - 1) + [_EDGE],
+            [_EDGE] + [_PADDING] * (CONTEXT_LETTERS - 1),
+        )
         return np.array([n for word in words for n in (*before, *map(self.numbers.get, word), *after)], int)
 
     def words(self) -> list[tuple[Pair, ...]]:
@@ -97,12 +100,14 @@ class Corpus:
             values = [seen[condition] for condition in template]
             keys[index] = _pack(index, self.current[places], values)
             for value in values:
-                keys[index, value == _BEYOND] = -1
+                keys[index, value == _PADDING] = -1
         return keys
 
     def _unpack(self, key: int) -> tuple[int, list[tuple[str, int, int]]]:
-        target, *values = (key >> _BITS * slot & (1 << _BITS) - 1 for slot in range(REACH + 1))
-        template = self.templates[key >> _BITS * (REACH + 1)]
+        target, *values = (
+            key >> _FIELD_BITS * slot & (1 << _FIELD_BITS) - 1 for slot in range(CONTEXT_LETTERS + 1)
+        )
+        template = self.templates[key >> _FIELD_BITS * (CONTEXT_LETTERS + 1)]
         return target, [(view, at, value) for (view, at), value in zip(template, values)]
 
     def matches(self, key: int) -> np.ndarray:
@@ -120,7 +125,7 @@ class Corpus:
 
     def around(self, places: np.ndarray) -> np.ndarray:
         """The places whose context includes one of `places`."""
-        near = np.unique(places[:, None] + np.arange(-REACH, REACH + 1))
+        near = np.unique(places[:, None] + np.arange(-CONTEXT_LETTERS, CONTEXT_LETTERS + 1))
         return near[self.current[near] > _EDGE]
 
     def describe(self, key: int, output: int, score: int) -> Transformation:
@@ -138,5 +143,5 @@ class Corpus:
 
 
 def _pack(template: int, target: np.ndarray | int, values: Sequence[np.ndarray | int]) -> np.ndarray | int:
-    shifted = (value << _BITS * slot for slot, value in enumerate(values, 1))
-    return sum(shifted, target + (template << _BITS * (REACH + 1)))
+    shifted = (value << _FIELD_BITS * slot for slot, value in enumerate(values, 1))
+    return sum(shifted, target + (template << _FIELD_BITS * (CONTEXT_LETTERS + 1)))

@@ -27,7 +27,7 @@ class Line(NamedTuple):
 
 
 class Transcriptions:
-    """Reads phones in an alphabet, or text through the grammar. `report` hears of what must be left out."""
+    """Reads phones in an alphabet, or text through the grammar. `report` is told what must be left out."""
 
     def __init__(
         self, grammar: Grammar, alphabet: str, decoding: Decoding, report: Callable[[FstlibError], None]
@@ -108,9 +108,8 @@ class Transcriptions:
             return
         for path in _files(surface, ".txt"):
             partner = base / path.relative_to(surface)
-            partner = next(
-                (each for each in (partner, partner.with_suffix(".lab")) if each.exists()), partner
-            )
+            if not partner.exists() and partner.with_suffix(".lab").exists():
+                partner = partner.with_suffix(".lab")
             try:
                 yield self.whole(partner), self.whole(path)
             except FstlibError as error:

@@ -11,13 +11,13 @@ from fstlib.corpus import AUDIO_SUFFIXES, Corpus
 from fstlib.grammar import Grammar
 from fstlib.lexicon.entries import Sound
 
-_RATE = 22_050
-_MARGIN = 0.04  # Seconds on each side, since a word that is cut at its very edges sounds clipped.
-_CONTEXT = 2.0
-_LONGEST = 60.0
+_RATE_HZ = 22_050
+_MARGIN_SECONDS = 0.04  # On each side, since a word that is cut at its very edges sounds clipped.
+_CONTEXT_SECONDS = 2.0
+_MAX_SECONDS = 60.0
 
 
-class Sounds:
+class AudioClips:
     def __init__(self, corpus: Path, grammar: Grammar) -> None:
         self.corpus, self.grammar = corpus.resolve(), grammar
         self._spans = lru_cache(256)(self._align)
@@ -25,16 +25,18 @@ class Sounds:
     def cut(self, word: str, sound: Sound, in_context: bool = False) -> bytes:
         """A WAV file. A recording that has no times yet is aligned first, or failing that is played whole."""
         from fstlib.acoustic import Audio
-        from fstlib.aligner.model_files import own_errors
+        from fstlib.aligner.model_files import as_fstlib_errors
 
-        path, margin = self._locate(sound.file), _CONTEXT if in_context else _MARGIN
+        path, margin = self._locate(sound.file), _CONTEXT_SECONDS if in_context else _MARGIN_SECONDS
         span = (sound.start, sound.end) if sound.start is not None else None
-        start, end = span or (not in_context and self._spans(path).get(word.lower())) or (0.0, _LONGEST)
-        with own_errors(path):
-            audio = Audio(path, None, max(0.0, start - margin), min(end or 0.0, start + _LONGEST) + margin)
-            samples = audio.samples(_RATE)
+        if not span and not in_context:
+            span = self._spans(path).get(word.lower())
+        start, end = span or (0.0, _MAX_SECONDS)
+        end = min(end or 0.0, start + _MAX_SECONDS)
+        with as_fstlib_errors(path):
+            samples = Audio(path, None, max(0.0, start - margin), end + margin).samples(_RATE_HZ)
         with wave.open(data := io.BytesIO(), "wb") as file:
-            file.setparams((1, 2, _RATE, 0, "NONE", ""))
+            file.setparams((1, 2, _RATE_HZ, 0, "NONE", ""))
             file.writeframes((samples.clip(-1, 1) * 32767).astype("<i2").tobytes())
         return data.getvalue()
 

@@ -83,7 +83,7 @@ def _spaced(lexicon: Lexicon, notation: Notation | None) -> Iterator[Entry]:
         if notation and not notation.alphabet.joined:
             variants = [
                 variant._replace(pronunciation=" ".join(notation.split(variant.pronunciation)))
-                if not notation.strange(variant.pronunciation)
+                if not notation.unknown_symbols(variant.pronunciation)
                 else variant
                 for variant in variants
             ]

@@ -12,8 +12,8 @@ from fstlib.lexicon.transcriber import Transcriber
 
 Json = dict[str, Any]
 RESPELLING = "/"
-_MOST_UNDOS = 10_000
-_LONGEST = 500
+_MAX_UNDOS = 10_000
+_MAX_CHARS = 500
 
 
 class Conflict(FstlibError):
@@ -70,20 +70,19 @@ class Editor:
 
     def check(self, word: str, text: str) -> Json:
         """What is being typed, symbol by symbol. After a slash comes a respelling, for the rules to read."""
-        notation, text = self.file.notation, clean(text).strip()[:_LONGEST]
+        notation, text = self.file.notation, clean(text).strip()[:_MAX_CHARS]
         if RESPELLING in text and RESPELLING not in notation.symbols:
             words = self.transcriber.reader.respell(text.rpartition(RESPELLING)[2])
             if not words or not all(each.known for each in words):
                 return {"symbols": [], "error": "Write the word as it sounds, in ordinary letters."}
             text = self.transcriber.alone(words)
-        strange = notation.strange(text)
-        result: Json = {"symbols": [(symbol, symbol not in strange) for symbol in notation.split(text)]}
+        unknown = notation.unknown_symbols(text)
+        result: Json = {"symbols": [(symbol, symbol not in unknown) for symbol in notation.split(text)]}
         try:
             phones = " ".join(map("".join, notation.read(text, word)))
         except FstlibError as error:
-            return result | {
-                "error": f"{notation.name} has no {' '.join(strange)}" if strange else error.cause
-            }
+            cause = f"{notation.name} has no {' '.join(unknown)}" if unknown else error.cause
+            return result | {"error": cause}
         written = notation.join(notation.words(text))
         return result | ({"pronunciation": written, "ipa": phones} if text else {"error": "Type the phones."})
 
@@ -94,25 +93,25 @@ class Editor:
                 "output": "" if row.phase == "variants" else " ".join(row.output).strip("# "),
                 "changes": [(str(change), str(change.rule)) for change in row.changes],
             }
-            for row in self.file.grammar.trace(word[:_LONGEST]).rows
+            for row in self.file.grammar.trace(word[:_MAX_CHARS]).rows
             if row.changes
         ]
-        return {"proposal": self.transcriber.propose(word[:_LONGEST]), "rows": rows}
+        return {"proposal": self.transcriber.propose(word[:_MAX_CHARS]), "rows": rows}
 
     def edit(self, action: str, word: str, pronunciation: str = "", status: str = "", text: str = "") -> Json:
         """Changes one pronunciation, which the page last saw with `status`, or adds one."""
         with self.file.editing():
             self._refresh()
             word = word if word in self.file.lexicon.entries else " ".join(clean(word).split())
-            if not word or len(word) > _LONGEST or not word.isprintable():
-                raise FstlibError(f"a word has from 1 to {_LONGEST} printable characters")
+            if not word or len(word) > _MAX_CHARS or not word.isprintable():
+                raise FstlibError(f"a word has from 1 to {_MAX_CHARS} printable characters")
             before = self.file.lexicon.entries.get(word)
             entry = before or Entry(word, ())
             variants = self._changed(entry, action, pronunciation, status, text)
             after = entry._replace(variants=variants) if variants else None
             self._put(word, after)
         self._history[token := secrets.token_hex(8)] = word, before, after
-        if len(self._history) > _MOST_UNDOS:
+        if len(self._history) > _MAX_UNDOS:
             del self._history[next(iter(self._history))]
         return {"entry": self.entry(word), "undo": token, "counts": self._counts()}
 
@@ -121,12 +120,10 @@ class Editor:
         if action == "add":
             added = Variant(self._checked(entry, text))
             return _accepted([*filter(lambda each: each.pronunciation, variants), added], added.pronunciation)
-        at = next(
-            (at for at, each in enumerate(variants) if (each.pronunciation, each.status) == (old, status)),
-            None,
-        )
-        if at is None:
+        listed = [(variant.pronunciation, variant.status) for variant in variants]
+        if (old, status) not in listed:
             raise Conflict(f"{entry.word} was changed elsewhere, so this edit was not made")
+        at = listed.index((old, status))
         if action in ("accept", "correct"):
             written = self._checked(entry, text if action == "correct" else old)
             variants[at] = variants[at]._replace(pronunciation=written)

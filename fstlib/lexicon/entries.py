@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 NEW, OK, BAD = "new", "ok", "bad"
-MOST_SOUNDS = 5
+MAX_SOUNDS = 5
 
 _SPAN = re.compile(r"(.+)@(\d{1,9}(?:\.\d+)?)-(\d{1,9}(?:\.\d+)?)")
 _ACCENT = re.compile("[\u0300-\u036f]")

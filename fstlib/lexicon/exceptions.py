@@ -8,13 +8,13 @@ from fstlib.core.errors import FstlibError
 from fstlib.core.files import read_text
 from fstlib.core.tables import read_rows, split_header
 from fstlib.grammar import Grammar
-from fstlib.grammar.runtime.token_reader import Spoken
+from fstlib.grammar.runtime.token_reader import SpokenWord
 from fstlib.lexicon import wrd
 from fstlib.lexicon.lexicon_file import LexiconFile
 
 _PAIR_LINE = re.compile(r"^[ \t]*\(([^()/\n]*)/([^()/\n]*)\)[ \t]*$", re.MULTILINE)
 
-_Exceptions = Iterator[tuple[str, tuple[Spoken, ...]]]
+_Exceptions = Iterator[tuple[str, tuple[SpokenWord, ...]]]
 
 
 def read_exceptions(path: Path, grammar: Grammar, encoding: str | None = None) -> _Exceptions:
@@ -46,4 +46,4 @@ def _from_lexicon(file: LexiconFile) -> _Exceptions:
                 words = file.notation.read(best.pronunciation, word)
             except FstlibError as error:
                 raise FstlibError(f"the entry {word!r}: {error.cause}", file.path) from None
-            yield word, tuple(Spoken(word, [(file.grammar._symbols.encode(each), 0.0)]) for each in words)
+            yield word, tuple(SpokenWord(word, [(file.grammar._symbols.encode(each), 0.0)]) for each in words)

@@ -20,7 +20,7 @@ from fstlib.lexicon.locking import locked, write_durably
 from fstlib.lexicon.notation import Notation, notation_of
 
 DEFAULT_LANGUAGE = "cs"  # A lexicon in the paper's own layout does not say what it is.
-_MOST_PATCHES = 2_000
+_MAX_PATCHED_ENTRIES = 2_000
 
 
 def _block(entry: Entry) -> bytes:
@@ -54,18 +54,15 @@ class LexiconFile:
     def grammar(self) -> Grammar:
         language = self.lexicon.language or DEFAULT_LANGUAGE
         if not self._grammar and language not in languages():  # A lexicon must not name a program to run.
-            raise FstlibError(
-                f"is for {language!r}, which is not a bundled language; give --grammar", self.path
-            )
+            cause = f"is for {language!r}, which is not a bundled language; give --grammar"
+            raise FstlibError(cause, self.path)
         return self._grammar or load(language)
 
     @cached_property
     def guessed_notation(self) -> Notation | None:
-        return (
-            Notation(self.grammar, self._alphabet)
-            if self._alphabet
-            else notation_of(self.lexicon, self.grammar, self.likely_alphabet)
-        )
+        if self._alphabet:
+            return Notation(self.grammar, self._alphabet)
+        return notation_of(self.lexicon, self.grammar, self.likely_alphabet)
 
     @property
     def notation(self) -> Notation:
@@ -92,7 +89,7 @@ class LexiconFile:
             return False
         words = dict(zip(self._blocks.values(), self._blocks))
         blocks = [block + b"\n\n" for block in data[len(header) : -2].split(b"\n\n")]
-        if len(fresh := [block for block in blocks if block not in words]) > _MOST_PATCHES:
+        if len(fresh := [block for block in blocks if block not in words]) > _MAX_PATCHED_ENTRIES:
             return False
         try:
             changed = wrd.parse(Decoding().decode(b"".join(fresh), self.path), self.path).entries

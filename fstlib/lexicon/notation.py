@@ -17,7 +17,7 @@ from fstlib.lexicon.entries import Lexicon
 
 # Pollák and Hanžl write a word of these without spaces, and the alphabets are made for that.
 _RUN_TOGETHER = ("ctu", "ctu-lower", "sampa")
-_SAMPLE = 300
+_SAMPLED_ENTRIES = 300
 
 Words = Sequence[Sequence[str]]
 """The phones of each word of a pronunciation. An acronym has several words."""
@@ -67,8 +67,8 @@ class Notation:
         """The symbols, by which pronunciations are compared."""
         return tuple(itertools.chain(*self.words(text)))
 
-    def strange(self, text: str) -> list[str]:
-        """What the alphabet lacks."""
+    def unknown_symbols(self, text: str) -> list[str]:
+        """The symbols of `text` that the alphabet lacks."""
         return list(dict.fromkeys(symbol for symbol in self.split(text) if symbol not in self._allowed))
 
     def join(self, words: Iterable[Iterable[str]]) -> str:
@@ -94,8 +94,8 @@ class Notation:
 
     def read(self, text: str, word: str) -> Words:
         """The grammar's phones. Where the alphabet writes two alike, the rules' form of `word` decides."""
-        if strange := self.strange(text):
-            raise FstlibError(f"{text!r} has {' '.join(map(repr, strange))}, which {self.name} lacks")
+        if unknown := self.unknown_symbols(text):
+            raise FstlibError(f"{text!r} has {' '.join(map(repr, unknown))}, which {self.name} lacks")
         return [self._phones(symbols, word) for symbols in self.words(text)]
 
     def _phones(self, symbols: list[str], word: str) -> list[str]:
@@ -126,7 +126,9 @@ def notation_of(lexicon: Lexicon, grammar: Grammar, likely: str | None = None) -
     """
     if lexicon.alphabet:
         return Notation(grammar, lexicon.alphabet)
-    entries = itertools.islice(lexicon.entries.values(), 0, None, len(lexicon.entries) // _SAMPLE + 1)
+    entries = itertools.islice(
+        lexicon.entries.values(), 0, None, len(lexicon.entries) // _SAMPLED_ENTRIES + 1
+    )
     sample = [(entry.word, variant.pronunciation) for entry in entries for variant in entry.variants]
     likely = likely or {"wrd": None, "speechdat": "sampa"}.get(lexicon.format, "ipa")
     names = sorted(grammar.alphabets, key=lambda name: (name != likely, name == "ipa"))
@@ -148,4 +150,4 @@ def _is_regular(notation: Notation, word: str, text: str) -> bool:
 def _fits(notation: Notation, text: str, format: str) -> bool:
     """Outside the paper's layout, spaces separate the phones, and nothing else does."""
     is_spaced = format == "wrd" or notation.alphabet.joined or list(notation.split(text)) == text.split()
-    return is_spaced and not notation.strange(text)
+    return is_spaced and not notation.unknown_symbols(text)

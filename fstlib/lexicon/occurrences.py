@@ -12,7 +12,7 @@ from fstlib.grammar.runtime import markup
 from fstlib.lexicon.conversion import Report
 from fstlib.lexicon.entries import Sound
 from fstlib.lexicon.notation import Notation, Words
-from fstlib.lexicon.transcriber import Said, Transcriber
+from fstlib.lexicon.transcriber import ReadToken, Transcriber
 
 
 class Occurrence(NamedTuple):
@@ -27,7 +27,7 @@ class Occurrence(NamedTuple):
     confidence: float = 0.0
 
 
-class Heard(NamedTuple):
+class HeardWord(NamedTuple):
     """An aligned word, from wherever the alignment came."""
 
     text: str
@@ -73,7 +73,7 @@ class Collector:
             else:
                 self.report(stray)
 
-    def _entries(self, said: Said) -> Iterator[tuple[str, str, bool]]:
+    def _entries(self, said: ReadToken) -> Iterator[tuple[str, str, bool]]:
         """A word that was mispronounced or cut off is no evidence. A number gives the words that say it."""
         _, (before, written, spoken, after), words = said
         if before or after:
@@ -90,16 +90,16 @@ class Collector:
         from fstlib.acoustic.workers import workers
         from fstlib.aligner.corpus_alignment import run_corpus
         from fstlib.aligner.jobs import Job, Source
-        from fstlib.aligner.model_files import choose_model, own_errors
+        from fstlib.aligner.model_files import as_fstlib_errors, choose_model
 
         grammar, recordings = self.notation.grammar, self._recordings(path)
         job = Job(Source(grammar, self.decoding), choose_model(model, grammar.language))
-        with own_errors(), workers(min(jobs, len(recordings)) or 1) as run:
+        with as_fstlib_errors(), workers(min(jobs, len(recordings)) or 1) as run:
             for outcome in run_corpus(job, recordings, run):
                 if outcome.error:
                     self.report(outcome.error)
                 words = outcome.alignment.words if outcome.alignment else ()
-                heard = [Heard(w.text, [w.phones], w.start, w.end, w.confidence) for w in words]
+                heard = [HeardWord(w.text, [w.phones], w.start, w.end, w.confidence) for w in words]
                 yield from self._heard(heard, outcome.entry, path)
 
     def in_alignments(self, path: Path, folder: Path) -> Iterator[Occurrence]:
@@ -113,17 +113,17 @@ class Collector:
             except FstlibError as error:
                 self.report(error if error.path else FstlibError(error.cause, file))
 
-    def _stored_words(self, file: Path) -> Iterator[Heard]:
+    def _stored_words(self, file: Path) -> Iterator[HeardWord]:
         """A file that names no alphabet is read in the one that lacks the fewest of its labels."""
         grammar = self.notation.grammar
         for tier in read_alignment(file, grammar.decoding()):
             labels = " ".join({label for word in tier.words for label in word.phones})
             candidates = map(self.notation.other, [tier.alphabet] if tier.alphabet else grammar.alphabets)
-            notation = min(candidates, key=lambda each: len(each.strange(labels)))
+            notation = min(candidates, key=lambda each: len(each.unknown_symbols(labels)))
             for word in tier.words:
                 if word.transcription or tier.alphabet:  # JSON keeps a word that was deleted whole.
                     phones = notation.read(word.transcription, word.text)
-                    yield Heard(word.text, phones, word.start, word.end, word.confidence)
+                    yield HeardWord(word.text, phones, word.start, word.end, word.confidence)
 
     def _recordings(self, path: Path) -> Sequence[Recording]:
         corpus = Corpus.find(path)
@@ -131,7 +131,7 @@ class Collector:
             self.report(stray)
         return corpus.entries
 
-    def _heard(self, words: Sequence[Heard], recording: Recording, root: Path) -> Iterator[Occurrence]:
+    def _heard(self, words: Sequence[HeardWord], recording: Recording, root: Path) -> Iterator[Occurrence]:
         """Leaves out fillers, marked words, and words where the audio did not fit the text."""
         sound, known = _sound(recording, root), {*self.notation.grammar.phones, *self.notation.grammar.marks}
         for index, (text, phones, start, end, confidence) in enumerate(words):
@@ -141,9 +141,8 @@ class Collector:
                 written = self.notation.join([s for s in word if s not in self.ignored] for word in symbols)
                 context = " ".join(word.text for word in words[max(0, index - 5) : index + 6])
                 place = f"{recording.audio}:{start:.2f}s"
-                yield Occurrence(
-                    text, written, True, place, context, Sound(sound.file, start, end), confidence
-                )
+                clip = Sound(sound.file, start, end)
+                yield Occurrence(text, written, True, place, context, clip, confidence)
 
 
 def _sound(recording: Recording, root: Path) -> Sound:

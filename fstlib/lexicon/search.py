@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from fstlib.lexicon.entries import BAD, NEW, Entry, fold
 
-_FEW = 5_000
+_MAX_SCANNED_WORDS = 5_000
 
 
 class _Column:
@@ -30,10 +30,8 @@ class Search:
     def __init__(self, entries: dict[str, Entry]) -> None:
         self.entries, self.words = entries, list(entries)
         self.rows = {word: row for row, word in enumerate(self.words)}
-        self.columns = (
-            _Column(fold("\n".join(self.words)).split("\n")),
-            _Column(list(map(_spoken, entries.values()))),
-        )
+        folded = fold("\n".join(self.words)).split("\n")
+        self.columns = _Column(folded), _Column(list(map(_spoken, entries.values())))
         self.edited: set[str] = set()
         self.marked: dict[str, set[str]] = {NEW: set(), BAD: set()}
         for entry in entries.values():
@@ -65,10 +63,9 @@ class Search:
 
     def _ranked(self, query: str, among: set[str] | dict[str, Entry]) -> Iterator[str]:
         text, phones = fold(query).replace("\n", " "), "".join(query.split())
-        is_few = len(among) <= _FEW
-        words = sorted(
-            among if is_few else filter(self.entries.__contains__, self.edited), key=self.rows.__getitem__
-        )
+        is_few = len(among) <= _MAX_SCANNED_WORDS
+        scanned = among if is_few else filter(self.entries.__contains__, self.edited)
+        words = sorted(scanned, key=self.rows.__getitem__)
         own = _Column(list(map(fold, words))), _Column([_spoken(self.entries[word]) for word in words])
         yield query
         for column, part in ((0, f"\n{text}\n"), (0, f"\n{text}"), (0, text), (1, phones)):

@@ -14,7 +14,7 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from fstlib.core.errors import FstlibError
-from fstlib.lexicon.audio_clips import Sounds
+from fstlib.lexicon.audio_clips import AudioClips
 from fstlib.lexicon.editor import Conflict, Editor
 from fstlib.lexicon.entries import Sound
 
@@ -26,7 +26,7 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
-_LONGEST_BODY = 100_000
+_MAX_BODY_BYTES = 100_000
 
 _Reply = tuple[str, bytes]
 _Fields = dict[str, str]
@@ -34,7 +34,7 @@ _Fields = dict[str, str]
 
 class Server(ThreadingHTTPServer):
     def __init__(self, editor: Editor, corpus: Path, port: int = 0) -> None:
-        self.editor, self.sounds = editor, Sounds(corpus, editor.file.grammar)
+        self.editor, self.sounds = editor, AudioClips(corpus, editor.file.grammar)
         self.lock = threading.Lock()
         try:
             super().__init__(("127.0.0.1", port), _Handler)
@@ -132,7 +132,7 @@ class _Handler(BaseHTTPRequestHandler):
         size = self.headers.get("Content-Length", "")[:9]
         if self.headers.get_content_type() != "application/json":
             raise _Refusal(HTTPStatus.UNSUPPORTED_MEDIA_TYPE, "send application/json")
-        if size.isdecimal() and int(size) <= _LONGEST_BODY:
+        if size.isdecimal() and int(size) <= _MAX_BODY_BYTES:
             with contextlib.suppress(ValueError, RecursionError):
                 fields = json.loads(self.rfile.read(int(size)))
                 if isinstance(fields, dict) and all(isinstance(value, str) for value in fields.values()):

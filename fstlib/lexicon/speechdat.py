@@ -16,7 +16,7 @@ _HEADINGS = {
     "phones": re.compile("(pron|phon|transcr|sampa|variant|alternativ).*|", re.IGNORECASE),
 }
 _COUNT = re.compile(r"\d{1,15}([.,]0+)?|\d([.,]\d+)?[eE]\+?\d{1,2}")  # As a spreadsheet may write it.
-_SAMPLE = 500
+_SAMPLED_LINES = 500
 
 _Rows = list[tuple[int | None, list[str]]]
 
@@ -30,7 +30,7 @@ class _Columns(NamedTuple):
 
 def is_table(text: str, path: Path) -> bool:
     """Known by its name, its header, or whole numbers where a dictionary would have probabilities."""
-    rows = _rows("\n".join(text.split("\n", _SAMPLE)[:_SAMPLE]), path)
+    rows = _rows("\n".join(text.split("\n", _SAMPLED_LINES)[:_SAMPLED_LINES]), path)
     headings = {cell.lower() for _, cells in rows[:3] if _columns(cells) for cell in cells}
     counts = {cells[1] if len(cells) > 2 else "" for _, cells in rows}
     return (
@@ -63,10 +63,8 @@ def parse(text: str, path: Path) -> Lexicon:
     at, columns = header or (-1, _Columns(0, 1 if has_counts else None))
     for line, cells in rows[at + 1 :]:
         row = dict(enumerate(cells))
-        word, count = (
-            row.pop(columns.word, ""),
-            "" if columns.frequency is None else row.pop(columns.frequency, ""),
-        )
+        word = row.pop(columns.word, "")
+        count = "" if columns.frequency is None else row.pop(columns.frequency, "")
         written = [" ".join(cell.split()) for at, cell in row.items() if cell and at not in columns.other]
         if not word or not written:
             raise FstlibError(f"the entry {word!r} needs a word, its frequency and its phones", path, line)

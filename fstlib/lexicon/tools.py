@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 
-from fstlib.lexicon.entries import BAD, MOST_SOUNDS, NEW, OK, Entry, Lexicon, Variant, add_counts, fold
+from fstlib.lexicon.entries import BAD, MAX_SOUNDS, NEW, OK, Entry, Lexicon, Variant, add_counts, fold
 from fstlib.lexicon.notation import Notation
 from fstlib.lexicon.occurrences import Occurrence
 from fstlib.lexicon.transcriber import Transcriber
@@ -33,10 +33,8 @@ class Index:
 
     def position(self, entry: Entry, pronunciation: str) -> int | None:
         symbols = self.notation.split(pronunciation)
-        found = (
-            at for at, each in enumerate(entry.variants) if self.notation.split(each.pronunciation) == symbols
-        )
-        return next(found, None)
+        listed = [self.notation.split(variant.pronunciation) for variant in entry.variants]
+        return listed.index(symbols) if symbols in listed else None
 
     def attribute(self, occurrence: Occurrence) -> Occurrence:
         """With the lexicon's word and pronunciation. Against the rules' guess, the lexicon is believed."""
@@ -60,7 +58,7 @@ def tally(occurrences: Iterable[Occurrence], index: Index) -> dict[str, Entry]:
         if found.sound:
             best = sounds[found.word, found.pronunciation]
             best[str(found.sound)] = found.confidence
-            if len(best) > MOST_SOUNDS:
+            if len(best) > MAX_SOUNDS:
                 del best[min(reversed(best), key=best.__getitem__)]
 
     def variant(word: str, written: str, count: int) -> Variant:
@@ -93,9 +91,8 @@ def update(lexicon: Lexicon, difference: Lexicon, notation: Notation, reviewed_o
         merged = entries.get(word) or entry._replace(variants=())
         for variant in entry.variants:
             if variant.status != BAD and not (reviewed_only and variant.status == NEW):
-                merged = _with_variant(
-                    merged, variant, index.position(merged, variant.pronunciation), word in entries
-                )
+                at = index.position(merged, variant.pronunciation)
+                merged = _with_variant(merged, variant, at, is_listed=word in entries)
         if merged.variants:
             entries[word] = merged
     if not lexicon.entries and not lexicon.alphabet:  # A lexicon that starts here says what it is.
@@ -126,13 +123,12 @@ def count(lexicon: Lexicon, found: dict[str, Entry]) -> Lexicon:
         for variant in entry.variants:
             new = evidence.get(variant.pronunciation, Variant("", 0))
             sounds = sorted(dict.fromkeys(new.sounds + variant.sounds), key=lambda sound: "@" not in sound)
-            kept = max(MOST_SOUNDS, len(variant.sounds))
+            kept = max(MAX_SOUNDS, len(variant.sounds))
             variants.append(variant._replace(count=new.count, sounds=tuple(sounds[:kept])))
         return entry._replace(variants=tuple(variants), count=seen.count)
 
-    return dataclasses.replace(
-        lexicon, entries={word: counted(each) for word, each in lexicon.entries.items()}
-    )
+    entries = {word: counted(entry) for word, entry in lexicon.entries.items()}
+    return dataclasses.replace(lexicon, entries=entries)
 
 
 def matcher(patterns: Iterable[str], by_pronunciation: bool) -> Callable[[str, str], bool]:
@@ -143,11 +139,8 @@ def matcher(patterns: Iterable[str], by_pronunciation: bool) -> Callable[[str, s
 
     def expression(pattern: str) -> str:
         first, *rest = map(re.escape, plain(pattern).split("*"))
-        return (
-            first
-            + "".join(f"(?>.*?{part})" for part in rest[:-1])
-            + "".join(f".*{part}" for part in rest[-1:])
-        )
+        inner = "".join(f"(?>.*?{part})" for part in rest[:-1])  # Atomic groups, which never backtrack.
+        return f"{first}{inner}.*{rest[-1]}" if rest else first
 
     wanted = re.compile("|".join(map(expression, patterns)))
     return lambda word, written: bool(wanted.fullmatch(plain(written if by_pronunciation else word)))

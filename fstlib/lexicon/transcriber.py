@@ -8,20 +8,20 @@ from typing import NamedTuple
 from fstlib.core.errors import GrammarError
 from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE
 from fstlib.grammar.runtime import markup
-from fstlib.grammar.runtime.token_reader import Spoken
-from fstlib.grammar.runtime.tokenizer import LONGEST_TOKEN, Token, tokenize
+from fstlib.grammar.runtime.token_reader import SpokenWord
+from fstlib.grammar.runtime.tokenizer import MAX_TOKEN_CHARS, Token, tokenize
 from fstlib.lexicon.notation import Notation
 
 _CACHED_WORDS = 20_000
-_LONGEST_GUARDED = 50
+_MAX_REREAD_CHARS = 50
 
 
-class Said(NamedTuple):
+class ReadToken(NamedTuple):
     """A token, and its spoken words. There are none if it is all markup."""
 
     token: Token
     marked: markup.Marked
-    words: tuple[Spoken, ...]
+    words: tuple[SpokenWord, ...]
 
 
 class Transcriber:
@@ -32,7 +32,7 @@ class Transcriber:
         notation: Notation,
         spaced: bool = False,
         rereadable: bool = False,
-        exceptions: Mapping[str, tuple[Spoken, ...]] | None = None,
+        exceptions: Mapping[str, tuple[SpokenWord, ...]] | None = None,
     ) -> None:
         self.notation, self._between = notation, " | " if spaced else " "
         self._write: Callable[[str], str] = notation.run_together
@@ -45,24 +45,24 @@ class Transcriber:
         self._plain_word = lru_cache(_CACHED_WORDS)(self._by_rules)
         self._pause, self._filler = map(self.reader.symbols.code, (SILENCE, FILLER))
 
-    def _exception(self, word: str) -> tuple[Spoken, ...] | None:
+    def _exception(self, word: str) -> tuple[SpokenWord, ...] | None:
         return self.exceptions.get(word) or self.exceptions.get(word.lower())
 
     def _is_listed(self, word: str) -> bool:
         return bool(self._exception(word) or self.reader.look_up(word, 1))
 
-    def read(self, line: str) -> list[Said]:
+    def read(self, line: str) -> list[ReadToken]:
         """Each token's likeliest reading, before the sentence phase."""
-        said: list[Said] = []
+        said: list[ReadToken] = []
         for token in tokenize(line, self.reader.readable, self._is_listed if self._has_lists else None):
             marked = markup.parse(token.text)
             is_unit = token.text == "%" and said and said[-1].token.text[-1].isdigit()
             if is_unit or (marked.written != token.text and self._is_listed(token.text)):
                 marked = markup.Marked("", token.text)
-            said.append(Said(token, marked, self._words(marked) if marked.written else ()))
+            said.append(ReadToken(token, marked, self._words(marked) if marked.written else ()))
         return said
 
-    def _words(self, marked: markup.Marked) -> tuple[Spoken, ...]:
+    def _words(self, marked: markup.Marked) -> tuple[SpokenWord, ...]:
         if marked.spoken is not None and (words := self.reader.respell(marked.spoken)):
             return words
         text = marked.written if marked.spoken is None else f"({marked.written}/{marked.spoken})"
@@ -75,7 +75,7 @@ class Transcriber:
             raise GrammarError("the grammar's sentence phase rejects this text")
         return output.split(BOUNDARY)[1:-1]
 
-    def alone(self, words: Sequence[Spoken]) -> str:
+    def alone(self, words: Sequence[SpokenWord]) -> str:
         """The pronunciation of words that are said on their own, as a lexicon lists it."""
         phones = self.finish(_phones(words))
         return self.notation.join(map(self.notation.symbols_of, phones))
@@ -92,23 +92,19 @@ class Transcriber:
         """Adds disjunctors until neither exceptions nor foreign-word rules would read the word otherwise."""
         text = self.notation.run_together(coded)
         wanted = _phones(self.reader.respell(text))
-        for count in range(3 if len(text) < _LONGEST_GUARDED else 0):
+        for count in range(3 if len(text) < _MAX_REREAD_CHARS else 0):
             for cuts in itertools.combinations(range(1, len(text) + 1), count):
-                word = markup.DISJUNCTOR.join(
-                    text[start:end] for start, end in zip((0, *cuts), (*cuts, None))
-                )
-                if (
-                    _phones(self._words(markup.Marked("", word)))
-                    == wanted
-                    == _phones(self.reader.respell(word))
-                ):
+                pieces = (text[start:end] for start, end in itertools.pairwise((0, *cuts, len(text))))
+                word = markup.DISJUNCTOR.join(pieces)
+                as_text = _phones(self._words(markup.Marked("", word)))
+                if as_text == wanted and _phones(self.reader.respell(word)) == wanted:
                     return word
         return text
 
     def _plain_line(self, text: str) -> str | None:
         """The short way, for a line of known words and nothing else, such as a word list has."""
         words = text.split()
-        if self._has_lists or not self._letters.issuperset(text) or len(text) > LONGEST_TOKEN:
+        if self._has_lists or not self._letters.issuperset(text) or len(text) > MAX_TOKEN_CHARS:
             return None
         pieces = list(map(self._plain_word, words))
         if not words or not all(pieces):
@@ -138,10 +134,9 @@ class Transcriber:
                 self._write(phones[at]) if word.known else word.text for at, word in enumerate(words, start)
             ]
             output.append(marked.before + self._between.join(written) + marked.after)
-        return self._between.join(output), [
-            word.text for _, _, words in said for word in words if not word.known
-        ]
+        unknown = [word.text for _, _, words in said for word in words if not word.known]
+        return self._between.join(output), unknown
 
 
-def _phones(words: Sequence[Spoken]) -> list[str]:
+def _phones(words: Sequence[SpokenWord]) -> list[str]:
     return [word.pronunciations[0][0] for word in words]

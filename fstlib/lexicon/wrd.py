@@ -54,9 +54,8 @@ def _fields(
         keyword, colon, value = line.partition(":")
         if (keyword := keyword.strip().upper()) in keywords and colon:
             if keyword in fields:
-                raise FstlibError(
-                    f"a second {keyword}: line for one word; is its WRD: missing?", path, number
-                )
+                cause = f"a second {keyword}: line for one word; is its WRD: missing?"
+                raise FstlibError(cause, path, number)
             fields[keyword] = value.strip(), number
         elif keyword.startswith("#") or (colon and keyword.isalnum()):
             notes.append(line.strip())
@@ -73,12 +72,8 @@ def _entry(block: str, path: Path, line: int) -> Entry:
     written = [_unescape(text.strip()) for text in fields["PRN"][0].rstrip("; ").split(";")]
     columns = [_column(fields, keyword, read, empty, len(written), path) for keyword, read, empty in _COLUMNS]
     variants = tuple(map(Variant, written, *columns))
-    return Entry(
-        word,
-        distinct(variants) if len(variants) > 1 else variants,
-        _value(fields, "OCW", _count, path),
-        notes,
-    )
+    count = _value(fields, "OCW", _count, path)
+    return Entry(word, distinct(variants) if len(variants) > 1 else variants, count, notes)
 
 
 def _value(fields: _Fields, keyword: str, read: Callable[[str], _Value], path: Path) -> _Value | None:
@@ -158,9 +153,8 @@ def format_entry(entry: Entry) -> str:
         lines.append(f"OCW:\t{entry.count}")
     for keyword, numbers in (("OCP", counts), ("PRB", probabilities)):
         if numbers.count(None) < len(numbers):
-            lines.append(
-                f"{keyword}:\t" + ";".join(["" if number is None else str(number) for number in numbers])
-            )
+            cells = ["" if number is None else str(number) for number in numbers]
+            lines.append(f"{keyword}:\t" + ";".join(cells))
     if any(sounds):
         lines.append("SND:\t" + ";".join([",".join(map(_escape, names)) for names in sounds]))
     if any(statuses):

@@ -10,17 +10,17 @@ from fstlib.core.errors import FstlibError
 from fstlib.lattice.drawing.dot import percent
 from fstlib.notebook import page
 
-_MOST_WORDS = 40
+_MAX_WORDS = 40
 
 
 def alignment_html(alignment: Alignment, alphabet: str = "ipa") -> page.Html:
     writer = choose_alphabet(alignment.lattice.alphabets, alphabet)
     facts = ["alignment", page.count(len(alignment.words), "word"), f"{alignment.duration:.2f} s"]
-    flags = [page.tag("div", page.changed("⚠ "), str(flag)) for flag in alignment.flags[:_MOST_WORDS]]
+    flags = [page.tag("div", page.changed("⚠ "), str(flag)) for flag in alignment.flags[:_MAX_WORDS]]
     table = page.table(
         ("word", "seconds", "canonical", "heard", "confidence", "runner-up"), _rows(alignment, writer)
     )
-    more = page.note(f"Showing the first {_MOST_WORDS} words.") if alignment.words[_MOST_WORDS:] else ""
+    more = page.note(f"Showing the first {_MAX_WORDS} words.") if alignment.words[_MAX_WORDS:] else ""
     return page.card(alignment.audio.name, facts, _plot(alignment, alphabet), *flags, table, more)
 
 
@@ -34,16 +34,15 @@ def _plot(alignment: Alignment, alphabet: str) -> page.Html:
 
 def _rows(alignment: Alignment, alphabet: Alphabet) -> Iterator[tuple[object, ...]]:
     changes = segment_changes(alignment)
-    first = itertools.takewhile(lambda segment: segment.word < _MOST_WORDS, alignment.segments)
+    first = itertools.takewhile(lambda segment: segment.word < _MAX_WORDS, alignment.segments)
     segments = {word: list(within) for word, within in itertools.groupby(first, lambda segment: segment.word)}
-    for index, word in enumerate(alignment.words[:_MOST_WORDS]):
+    for index, word in enumerate(alignment.words[:_MAX_WORDS]):
         canonical, heard = (alphabet.write([phones]) for phones in (word.canonical, word.phones))
         if alphabet.joined:
             heard = heard if heard == canonical else page.changed(heard)
         else:
-            heard = page.join(
-                (_heard(segment, alphabet, changes) for segment in segments.get(index, ())), " "
-            )
+            labels = (_heard(segment, alphabet, changes) for segment in segments.get(index, ()))
+            heard = page.join(labels, " ")
         rival = word.runner_up
         other = f"{alphabet.write([rival.phones])} ({percent(rival.posterior)})" if rival else ""
         yield (

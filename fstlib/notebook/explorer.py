@@ -13,7 +13,7 @@ from fstlib.notebook.trace import trace_html
 if TYPE_CHECKING:
     import ipywidgets
 
-_LONGEST_TEXT = 300
+_MAX_TEXT_CHARS = 300
 
 
 def explorer(grammar: Grammar, text: str) -> "ipywidgets.VBox":
@@ -30,9 +30,8 @@ def explorer(grammar: Grammar, text: str) -> "ipywidgets.VBox":
 
     @functools.lru_cache(maxsize=8)
     def switched(on: tuple[str, ...]) -> Grammar:
-        return grammar.switched(
-            on, [switch.description for switch in switches if switch.description not in on]
-        )
+        off = [switch.description for switch in switches if switch.description not in on]
+        return grammar.switched(on, off)
 
     def update(change: object = None) -> None:
         try:
@@ -49,8 +48,8 @@ def explorer(grammar: Grammar, text: str) -> "ipywidgets.VBox":
 
 
 def _view(grammar: Grammar, text: str, alphabet: str) -> str:
-    if len(text) > _LONGEST_TEXT:
-        raise FstlibError(f"The explorer takes up to {_LONGEST_TEXT} characters.")
+    if len(text) > _MAX_TEXT_CHARS:
+        raise FstlibError(f"The explorer takes up to {_MAX_TEXT_CHARS} characters.")
     words, unknown = grammar.pronounce(text)
     if not words:
         return ""

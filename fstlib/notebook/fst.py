@@ -10,10 +10,10 @@ import pynini
 from fstlib.lattice.drawing.dot import BEST, CHANGED, FONT, OTHER, text
 from fstlib.notebook import page
 
-MOST_STATES = 24
-_MOST_EDGES = 70
-_MOST_ARCS_READ = 2000
-_MOST_LABELS = 6
+MAX_STATES = 24
+_MAX_EDGES = 70
+_MAX_ARCS_READ = 2000
+_MAX_LABELS = 6
 
 _Edges = dict[tuple[int, int], list[tuple[str, str, float]]]
 """The input, output and cost of the arcs between two states."""
@@ -53,10 +53,10 @@ def _near_start(fst: pynini.Fst) -> tuple[_Edges, bool]:
     edges: _Edges = defaultdict(list)
     states, is_whole = [fst.start()], True
     for state in states:
-        is_whole &= fst.num_arcs(state) <= _MOST_ARCS_READ
-        for arc in itertools.islice(fst.arcs(state), _MOST_ARCS_READ):
+        is_whole &= fst.num_arcs(state) <= _MAX_ARCS_READ
+        for arc in itertools.islice(fst.arcs(state), _MAX_ARCS_READ):
             is_new = arc.nextstate not in states
-            is_full = len(edges) >= _MOST_EDGES or (is_new and len(states) >= MOST_STATES)
+            is_full = len(edges) >= _MAX_EDGES or (is_new and len(states) >= MAX_STATES)
             if is_full and (state, arc.nextstate) not in edges:
                 is_whole = False
                 continue
@@ -75,10 +75,10 @@ def _labels(arcs: list[tuple[str, str, float]]) -> list[str]:
         else:
             lines.append(f"{read} → {written}{weight}")
     for weight, names in passing.items():
-        shown = names if len(names) <= _MOST_LABELS else [*names[:3], f"+{len(names) - 3}"]
+        shown = names if len(names) <= _MAX_LABELS else [*names[:3], f"+{len(names) - 3}"]
         lines.append(" ".join(shown) + weight)
-    if len(lines) > _MOST_LABELS:
-        lines[_MOST_LABELS - 1 :] = [f"{len(lines) - _MOST_LABELS + 1} more"]
+    if len(lines) > _MAX_LABELS:
+        lines[_MAX_LABELS - 1 :] = [f"{len(lines) - _MAX_LABELS + 1} more"]
     return lines
 
 

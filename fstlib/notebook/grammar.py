@@ -8,13 +8,13 @@ from fstlib.grammar.archive import RuleInfo
 from fstlib.grammar.differences import Differences
 from fstlib.grammar.stage import Stage
 from fstlib.notebook import page
-from fstlib.notebook.fst import MOST_STATES, fst_html
+from fstlib.notebook.fst import MAX_STATES, fst_html
 from fstlib.notebook.trace import contrasted
 
-_MOST_DIFFERENCES = 100
-_MOST_RULES = 30
-_MOST_PHONES = 150
-_MOST_BYTES = 200_000
+_MAX_DIFFERENCES = 100
+_MAX_RULES = 30
+_MAX_PHONES = 150
+_MAX_BYTES = 200_000
 """A stage that is larger is not composed just to be looked at."""
 
 
@@ -23,22 +23,20 @@ def grammar_html(grammar: Grammar) -> page.Html:
     parts = [page.table(("phase", "stage", "rules"), _stage_rows(grammar))] if grammar.stages else []
     if grammar._archive.settings.phones or grammar._archive.dictionaries:
         for noun, names in (("phone", grammar.phones), ("mark", sorted(grammar.marks))):
-            listed = " ".join(names[:_MOST_PHONES]) + " …" * (len(names) > _MOST_PHONES)
+            listed = " ".join(names[:_MAX_PHONES]) + " …" * (len(names) > _MAX_PHONES)
             if names:
-                parts.append(
-                    page.tag("div", page.faint(page.count(len(names), noun), ": "), page.phones(listed))
-                )
+                heading = page.faint(page.count(len(names), noun), ": ")
+                parts.append(page.tag("div", heading, page.phones(listed)))
     return page.card(f"Grammar {grammar.language or ''}".strip(), facts, *parts)
 
 
 def _stage_rows(grammar: Grammar) -> Iterator[tuple[object, ...]]:
     for phase, stages in itertools.groupby(grammar.stages.values(), lambda stage: stage.phase):
         for index, stage in enumerate(() if phase.startswith("alphabet.") else stages):
-            name = page.join(
-                [stage.name if stage.is_on else page.faint(stage.name), page.faint(_switch(stage))], " "
-            )
+            shown = stage.name if stage.is_on else page.faint(stage.name)
+            name = page.join([shown, page.faint(_switch(stage))], " ")
             if len(stage.rules) <= 1:
-                rules = page.join(page.code(rule.text if rule.line else str(rule)) for rule in stage.rules)
+                rules = page.join(_code(rule) for rule in stage.rules)
             else:
                 files = ", ".join(dict.fromkeys(rule.file for rule in stage.rules))
                 rules = page.folded(f"{page.count(len(stage.rules), 'rule')} in {files}", _rules(stage.rules))
@@ -49,25 +47,26 @@ def _switch(stage: Stage) -> str:
     return "(off)" if not stage.is_on else "(on)" * stage.is_switchable
 
 
+def _code(rule: RuleInfo) -> page.Html:
+    return page.code(rule.text if rule.line else str(rule))
+
+
 def _rules(rules: Sequence[RuleInfo]) -> page.Html:
     lines = [
-        page.tag(
-            "div", page.code(rule.text if rule.line else str(rule)), title=f"{rule.file}:{rule.line or 1}"
-        )
-        for rule in rules[:_MOST_RULES]
+        page.tag("div", _code(rule), title=f"{rule.file}:{rule.line or 1}") for rule in rules[:_MAX_RULES]
     ]
-    more = page.note(f"and {len(rules) - _MOST_RULES:,} more") if len(rules) > _MOST_RULES else ""
+    more = page.note(f"and {len(rules) - _MAX_RULES:,} more") if len(rules) > _MAX_RULES else ""
     return page.tag("div", *lines, more, style="margin:4px 0")
 
 
 def stage_html(stage: Stage) -> page.Html:
     facts = [f"{stage.phase} phase", page.count(len(stage.rules), "rule"), *["off"] * (not stage.is_on)]
     size = sum(len(stage._cascades.archive.entries[step.key]) for step in stage._stored.steps)
-    if size > _MOST_BYTES:
+    if size > _MAX_BYTES:
         drawn = [page.note(f"Its FSTs take {size / 1e6:.1f} MB, too much to draw. They are in .fsts.")]
     else:
         drawn = [
-            fst_html(fst) if fst.num_states() <= MOST_STATES // 3 else page.folded("its FST", fst_html(fst))
+            fst_html(fst) if fst.num_states() <= MAX_STATES // 3 else page.folded("its FST", fst_html(fst))
             for fst in stage.fsts[:3]
         ]
     return page.card(f"Stage {stage.name}", facts, _rules(stage.rules), *drawn)
@@ -76,9 +75,9 @@ def stage_html(stage: Stage) -> page.Html:
 def differences_html(differences: Differences) -> page.Html:
     rows = (
         (text, contrasted(ours.split(), theirs.split()), contrasted(theirs.split(), ours.split()))
-        for text, ours, theirs in differences[:_MOST_DIFFERENCES]
+        for text, ours, theirs in differences[:_MAX_DIFFERENCES]
     )
     table = page.table(("", "this grammar", "the other"), rows) if differences else ""
-    more = page.note(f"Showing the first {_MOST_DIFFERENCES}.") if differences[_MOST_DIFFERENCES:] else ""
+    more = page.note(f"Showing the first {_MAX_DIFFERENCES}.") if differences[_MAX_DIFFERENCES:] else ""
     facts = [f"in {page.count(differences.compared, 'word')}"]
     return page.card(page.count(len(differences), "difference"), facts, table, more)

@@ -89,9 +89,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Html:
     lines = [tag("tr", *(tag("th", name, style=style) for name in header), style="background:none")]
     for row in rows:
         rule = "border-top:1px solid rgba(128,128,128,.25)" if row[0] else "border:none"
-        lines.append(
-            tag("tr", *(tag("td", cell, style=_CELL) for cell in row), style=f"background:none;{rule}")
-        )
+        cells = (tag("td", cell, style=_CELL) for cell in row)
+        lines.append(tag("tr", *cells, style=f"background:none;{rule}"))
     return tag(
         "table", *lines, style="border-collapse:collapse;margin:6px 0;font-size:inherit;table-layout:auto"
     )

@@ -7,7 +7,7 @@ import numpy as np
 import soundfile
 
 from fstlib.acoustic.audio import Audio
-from fstlib.aligner.model_files import own_errors
+from fstlib.aligner.model_files import as_fstlib_errors
 from fstlib.alignment import AlignedWord, Alignment, Flag, Phone
 from fstlib.core.errors import FstlibError
 from fstlib.notebook.extras import require
@@ -16,17 +16,16 @@ if TYPE_CHECKING:
     import IPython.display
 
 Playable = str | int | AlignedWord | Phone | Flag | tuple[float, float] | None
-LONGEST = 300
-"""Seconds. The sound is stored in the notebook."""
-_RATE = 22050
-_FADE = 0.003
+_MAX_SECONDS = 300  # The sound is stored in the notebook.
+_RATE_HZ = 22050
+_FADE_SECONDS = 0.003
 
 
-def samples(alignment: Alignment, start: float, end: float, most_rate: int) -> tuple[np.ndarray, int]:
+def samples(alignment: Alignment, start: float, end: float, max_rate: int) -> tuple[np.ndarray, int]:
     """A stretch of the recording, and its rate."""
     audio = Audio(alignment.audio, alignment.channel, start, end)
-    with own_errors():
-        rate = min(most_rate, audio.measure()[1])
+    with as_fstlib_errors():
+        rate = min(max_rate, audio.measure()[1])
         return audio.samples(rate), rate
 
 
@@ -50,12 +49,11 @@ def span_of(alignment: Alignment, what: Playable) -> tuple[float, float]:
 def play(alignment: Alignment, what: Playable) -> "IPython.display.Audio":
     """See `Alignment.play`."""
     start, end = span_of(alignment, what)
-    if end - start > LONGEST:
-        raise FstlibError(
-            f"a notebook plays at most {LONGEST} s; choose a word, or (start, end)", alignment.audio
-        )
-    sound, rate = samples(alignment, start, end, _RATE)
-    edges = np.minimum(np.arange(len(sound)), np.arange(len(sound))[::-1]) / (_FADE * rate)
+    if end - start > _MAX_SECONDS:
+        cause = f"a notebook plays at most {_MAX_SECONDS} s; choose a word, or (start, end)"
+        raise FstlibError(cause, alignment.audio)
+    sound, rate = samples(alignment, start, end, _RATE_HZ)
+    edges = np.minimum(np.arange(len(sound)), np.arange(len(sound))[::-1]) / (_FADE_SECONDS * rate)
     sound = np.clip(sound * np.minimum(1, edges), -1, 1)  # A sound that is cut off would click.
     soundfile.write(wav := io.BytesIO(), sound, rate, format="WAV", subtype="PCM_16")
     return require("IPython.display").Audio(wav.getvalue())

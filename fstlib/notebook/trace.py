@@ -9,19 +9,18 @@ from fstlib.grammar.archive import RuleInfo
 from fstlib.grammar.trace import Change, Row, Trace
 from fstlib.notebook import page
 
-_MOST_ROWS = 120
-_MOST_RULES = 8
-_LONGEST_FORM = 120
+_MAX_ROWS = 120
+_MAX_RULES = 8
+_MAX_SYMBOLS = 120
 
 
 def trace_html(trace: Trace) -> page.Html:
     ruled = [row for row in trace.rows if row.phase != "variants"]
-    rows = list(itertools.islice(_rows(ruled), _MOST_ROWS + 1))
-    cut = page.note(f"Showing the first {_MOST_ROWS} steps; print() shows all.") if rows[_MOST_ROWS:] else ""
-    result = IPA.write_sentence(trace.canonical[:_LONGEST_FORM]) + " …" * bool(
-        trace.canonical[_LONGEST_FORM:]
-    )
-    rows[_MOST_ROWS:] = [(page.faint("canonical"), "", page.tag("b", page.phones(result)), "")]
+    rows = list(itertools.islice(_rows(ruled), _MAX_ROWS + 1))
+    cut = page.note(f"Showing the first {_MAX_ROWS} steps; print() shows all.") if rows[_MAX_ROWS:] else ""
+    ellipsis = " …" if len(trace.canonical) > _MAX_SYMBOLS else ""
+    result = IPA.write_sentence(trace.canonical[:_MAX_SYMBOLS]) + ellipsis
+    rows[_MAX_ROWS:] = [(page.faint("canonical"), "", page.tag("b", page.phones(result)), "")]
     rows += _rows(trace.rows[len(ruled) :])
     return page.card(trace.text[:80], ["trace"], page.table(("", "stage", "form", "rules"), rows), cut)
 
@@ -34,12 +33,8 @@ def _rows(rows: Sequence[Row]) -> Iterator[tuple[object, ...]]:
             own = {"sentence": "in context", "variants": "may be heard"}.get(row.phase, row.subject)
             shown = page.tag("b", own) if own == row.subject else page.faint(own)
             form = "" if row.phase == "variants" else _form(row, before if own == heading else ())
-            yield (
-                "" if own == heading else page.unbroken(shown),
-                page.unbroken(row.stage),
-                form,
-                _rules(row.changes),
-            )
+            title = "" if own == heading else page.unbroken(shown)
+            yield title, page.unbroken(row.stage), form, _rules(row.changes)
             heading = own
         before = row.output
 
@@ -52,14 +47,14 @@ def _form(row: Row, before: Sequence[str]) -> page.Html:
 
 def contrasted(symbols: Sequence[str], others: Sequence[str]) -> page.Html:
     """`symbols`, with those coloured that `others` lacks."""
-    matcher = difflib.SequenceMatcher(None, others[:_LONGEST_FORM], symbols[:_LONGEST_FORM], autojunk=False)
+    matcher = difflib.SequenceMatcher(None, others[:_MAX_SYMBOLS], symbols[:_MAX_SYMBOLS], autojunk=False)
     kept = {index for _, start, size in matcher.get_matching_blocks() for index in range(start, start + size)}
     shown = (
         page.faint(name) if name == "#" else name if index in kept else page.changed(name)
-        for index, name in enumerate(symbols[:_LONGEST_FORM])
+        for index, name in enumerate(symbols[:_MAX_SYMBOLS])
     )
     return page.phones(
-        page.join(shown, "\u00a0" if len(symbols) < 36 else " "), " …" * (len(symbols) > _LONGEST_FORM)
+        page.join(shown, "\u00a0" if len(symbols) < 36 else " "), " …" * (len(symbols) > _MAX_SYMBOLS)
     )
 
 
@@ -76,6 +71,6 @@ def _rules(changes: Sequence[Change]) -> page.Html:
             page.Html(" &nbsp; "),
             page.tag("span", page.faint(page.code(rule.text if rule.line else rule.file)), title=str(rule)),
         )
-        for rule, made in list(grouped.items())[:_MOST_RULES]
+        for rule, made in list(grouped.items())[:_MAX_RULES]
     ]
-    return page.join([*lines, page.faint("…") if len(grouped) > _MOST_RULES else ""])
+    return page.join([*lines, page.faint("…") if len(grouped) > _MAX_RULES else ""])

@@ -10,7 +10,7 @@ from fstlib.core.tables import parse_number, read_rows, split_header
 __all__ = ["Features"]
 
 IPA_FEATURES = bundled_folder() / "ipa" / "features.tsv"
-_LEAST_DIFFERENCE = 0.05  # Between phones that the table cannot tell apart.
+_MIN_DISTANCE = 0.05  # Between phones that the table cannot tell apart.
 
 
 class Features:
@@ -50,4 +50,4 @@ class Features:
         if not (ours := self.of(phone)) or not (theirs := self.of(other)):
             return 1.0
         total = sum(weight * abs(ours[at] - theirs[at]) for at, weight in self._weights.items())
-        return min(1.0, max(_LEAST_DIFFERENCE, total))
+        return min(1.0, max(_MIN_DISTANCE, total))

@@ -44,14 +44,12 @@ def from_files(
     else:
         items = from_files(reference, None, decoding, marks)
         listed = {item.text for item in items}
-        if 2 * sum(re.split(r"[\t;, ]", line)[0] in listed for line in found) > len(found) or _is_table(
-            found
-        ):
+        lines_with_words = sum(re.split(r"[\t;, ]", line)[0] in listed for line in found)
+        if 2 * lines_with_words > len(found) or _is_table(found):
             theirs = read_lexicon(output, decoding, marks)
             return [item._replace(output=theirs.get(item.text, [""])[0]) for item in items]
-    if any(line.strip() for line in found[len(items) :]) or any(
-        item.references[0].strip() for item in items[len(found) :]
-    ):
+    unpaired = [*found[len(items) :], *(item.references[0] for item in items[len(found) :])]
+    if any(line.strip() for line in unpaired):
         raise FstlibError(f"has {len(found)} lines, but {reference} has {len(items)} entries", output)
     return [item._replace(output=line) for item, line in zip(items, found) if line or item.references[0]]
 

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from fstlib.cli.lexicon import command
 from fstlib.core.errors import FstlibError
 from fstlib.lexicon import read_lexicon
-from fstlib.lexicon.audio_clips import Sounds
+from fstlib.lexicon.audio_clips import AudioClips
 from fstlib.lexicon.editor import Editor
 from fstlib.lexicon.entries import Sound
 from fstlib.lexicon.lexicon_file import LexiconFile
@@ -194,7 +194,7 @@ def test_counts_and_sounds_from_the_audio(root, cs, cli):
 
     (sound,) = map(Sound.parse, read_lexicon("direct.lex").entries["máte"].variants[0].sounds)
     assert sound.file == "ann/1.flac" and 0.15 < sound.end - sound.start < 0.8
-    sounds = Sounds(Path("clip"), cs)
+    sounds = AudioClips(Path("clip"), cs)
     assert len(sounds.cut("máte", Sound(sound.file))) == pytest.approx(
         len(sounds.cut("máte", sound)), rel=0.1
     )

@@ -56,7 +56,7 @@ def test_a_grammar_cannot_use_itself(tmp_path):
 
 
 def test_a_full_cache_drops_only_its_own_old_entries(grammar, monkeypatch):
-    monkeypatch.setattr("fstlib.grammar.cache.MOST_BYTES", 1)
+    monkeypatch.setattr("fstlib.grammar.cache.MAX_BYTES", 1)
     fstlib.load(grammar)
     (grammar.parent / "cache" / "mine.far").write_text("a user's file")
     fstlib.load(grammar / "t.tsv")

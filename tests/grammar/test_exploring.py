@@ -7,7 +7,7 @@ import pytest
 
 import fstlib
 from fstlib.lattice.posteriors import arc_posteriors
-from fstlib.lattice.token_variants import token_sayings
+from fstlib.lattice.token_variants import token_variants
 
 RULES = """
 input a b c d k s t x
@@ -105,7 +105,7 @@ def test_posteriors_agree_with_summing_every_path(cs):
             by_token[token, said] += probability
     assert arc_posteriors(lattice.arcs) == pytest.approx([by_arc[arc] for arc in lattice.arcs])
     found = Counter()
-    for token, sayings in token_sayings(lattice).items():
+    for token, sayings in token_variants(lattice).items():
         for saying in sayings:
             found[token, sum(saying.phones, ())] += saying.probability
     assert found == pytest.approx(by_token)

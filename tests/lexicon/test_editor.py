@@ -35,7 +35,7 @@ def writer(path, prefix, count):
 
 @pytest.mark.parametrize("few", [0, 100])
 def test_search_ignores_case_and_accents_and_ranks(editor, monkeypatch, few):
-    monkeypatch.setattr(search, "_FEW", few)
+    monkeypatch.setattr(search, "_MAX_SCANNED_WORDS", few)
 
     def found(*args):
         return [entry["word"] for entry in editor.search(*args)["entries"]]

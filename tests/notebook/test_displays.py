@@ -13,7 +13,7 @@ import soundfile
 
 import fstlib
 from fstlib.lattice import NO_WORD, Arc, Lattice, Word
-from fstlib.lattice.drawing.diagram import sketch
+from fstlib.lattice.drawing.diagram import to_diagram
 from fstlib.notebook import show
 
 needs_graphviz = pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
@@ -35,22 +35,22 @@ def alignment(cs, root):
 
 def test_boxes_hold_the_lattices_paths_and_probabilities(cs):
     lattice = cs.lattice("jsem 8 v okně, pes")
-    boxes = sketch(lattice, cs.alphabets["ipa"], 1000).boxes
+    runs = to_diagram(lattice, cs.alphabets["ipa"], 1000).runs
 
     def steps(path):
         return tuple(arc[2:5] for arc in path if arc.phone or arc.canonical)
 
     def walk(state):
-        return [(box, *rest) for box in boxes if box.source == state for rest in walk(box.target)] or [()]
+        return [(run, *rest) for run in runs if run.source == state for rest in walk(run.target)] or [()]
 
-    routes = {tuple(step for box in route for step in box.steps): route for route in walk(0)}
+    routes = {tuple(step for run in route for step in run.steps): route for route in walk(0)}
     assert set(routes) == set(map(steps, lattice.paths()))
-    totals = dict.fromkeys(boxes, 0.0)
+    totals = dict.fromkeys(runs, 0.0)
     for path in lattice.paths():
-        for box in routes[steps(path)]:
-            totals[box] += math.exp(-sum(arc.cost for arc in path))
-    assert [box.probability for box in boxes] == pytest.approx(list(totals.values()))
-    assert {box for box in boxes if box.is_best} == set(routes[steps(lattice.best_path())])
+        for run in routes[steps(path)]:
+            totals[run] += math.exp(-sum(arc.cost for arc in path))
+    assert [run.probability for run in runs] == pytest.approx(list(totals.values()))
+    assert {run for run in runs if run.is_best} == set(routes[steps(lattice.best_path())])
 
 
 @needs_graphviz

@@ -15,6 +15,7 @@ def format_alignment(alignment: Alignment, alphabet: str) -> str:
     for segment in alignment.segments:
         if not {segment.label, segment.canonical} <= alignment.lattice.marks | {""}:
             segments[segment.word].append(_segment(segment, writer))
+    words = [_word(word, writer) | {"phones": segments[index]} for index, word in enumerate(alignment.words)]
     document = {
         "format": FORMAT,
         "version": VERSION,
@@ -24,9 +25,7 @@ def format_alignment(alignment: Alignment, alphabet: str) -> str:
         "alphabet": alphabet,
         "text": alignment.lattice.text.strip(),
         "flags": [flag._asdict() for flag in alignment.flags],
-        "words": [
-            _word(word, writer) | {"phones": segments[index]} for index, word in enumerate(alignment.words)
-        ],
+        "words": words,
     }
     return json.dumps(document, ensure_ascii=False, indent=1) + "\n"
 

@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from fstlib.alignment import Alignment
-from fstlib.alignment.detailed import EQUAL_DIVISION, NULL, DetailedAlignment, Slot
+from fstlib.alignment.detailed import EQUAL_DIVISION, NULL, DetailedAlignment, TimedRealisation
 from fstlib.alignment.realisations import realisations
 from fstlib.core.alphabet import choose_alphabet
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import read_text, write_atomically
 from fstlib.core.symbols import FILLER
-from fstlib.core.tables import inert
+from fstlib.core.tables import escape_formula
 
 SUFFIX = ".detailed.tsv"
 SUMMARY = "summary.tsv"
@@ -28,13 +28,17 @@ def format_alignment(alignment: Alignment, alphabet: str) -> str:
     if isinstance(alignment, DetailedAlignment):
         slots = alignment.slots
     else:
-        slots = tuple(Slot(r, r.segments[0].start, r.segments[-1].end) for r in realisations(alignment))
+        slots = tuple(
+            TimedRealisation(r, r.segments[0].start, r.segments[-1].end) for r in realisations(alignment)
+        )
     rows = []
     for slot in slots:
         each, word = slot.realisation, alignment.words[slot.word]
         sides = (" ".join(map(label, phones)) or NULL for phones in (each.unreduced, each.heard))
         flag = f"{EQUAL_DIVISION * slot.is_divided} {_MISMATCH * (not word.confidence)}".strip()
-        rows.append((f"{slot.start:.3f}", f"{slot.end:.3f}", *sides, each.change, inert(word.text), flag))
+        rows.append(
+            (f"{slot.start:.3f}", f"{slot.end:.3f}", *sides, each.change, escape_formula(word.text), flag)
+        )
     return _table([COLUMNS, *rows])
 
 

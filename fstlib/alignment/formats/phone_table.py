@@ -8,7 +8,7 @@ from typing import Any
 from fstlib.alignment import Alignment, Phone
 from fstlib.alignment.realisations import realisations
 from fstlib.core.alphabet import choose_alphabet
-from fstlib.core.tables import inert
+from fstlib.core.tables import escape_formula
 
 COLUMNS = (
     "file", "speaker", "word_index", "word", "word_start", "word_end", "word_confidence", "position", "phone",
@@ -31,26 +31,13 @@ def rows(alignment: Alignment, alphabet: str) -> list[dict[str, Any]]:
             continue
         word, speaker = alignment.words[segment.word], speakers[segment.word]
         positions[segment.word] += 1
-        values = (
-            *(
-                alignment.audio.stem,
-                speaker,
-                segment.word + 1,
-                word.text,
-                word.start,
-                word.end,
-                word.confidence,
-            ),
-            *(
-                positions[segment.word],
-                label(segment.label),
-                label(segment.canonical),
-                changes.get(segment, "none"),
-            ),
-            " ".join(phone for phone in word.phones if phone in marks),
-            *(segment.start, segment.end, round(segment.end - segment.start, 6), segment.confidence),
-            *(ending.get((speaker, segment.start), ""), starting.get((speaker, segment.end), "")),
-        )
+        start, end, change = segment.start, segment.end, changes.get(segment, "none")
+        word_marks = " ".join(phone for phone in word.phones if phone in marks)
+        of_word = (segment.word + 1, word.text, word.start, word.end, word.confidence)
+        labels = (positions[segment.word], label(segment.label), label(segment.canonical), change, word_marks)
+        times = (start, end, round(end - start, 6), segment.confidence)
+        neighbours = (ending.get((speaker, start), ""), starting.get((speaker, end), ""))
+        values = (alignment.audio.stem, speaker, *of_word, *labels, *times, *neighbours)
         table.append(dict(zip(COLUMNS, values, strict=True)))
     return table
 
@@ -63,7 +50,6 @@ def segment_changes(alignment: Alignment) -> dict[Phone, str]:
 def format_alignment(alignment: Alignment, alphabet: str) -> str:
     writer = csv.DictWriter(text := io.StringIO(), COLUMNS, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
     writer.writeheader()
-    writer.writerows(
-        row | {name: inert(row[name]) for name in _USERS_TEXT} for row in rows(alignment, alphabet)
-    )
+    for row in rows(alignment, alphabet):
+        writer.writerow(row | {name: escape_formula(row[name]) for name in _USERS_TEXT})
     return text.getvalue()

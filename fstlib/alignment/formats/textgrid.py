@@ -12,7 +12,7 @@ from fstlib.core.files import UNICODE, Decoding, StrPath, read_bytes
 _VALUE = re.compile(
     r'"((?:[^"]|"")*+)"|\[[^\]\n]*+\]|![^\n]*|(?<![^\s=])([-+]?\.?\d[^\s!]*)|<(exists|absent)>'
 )
-_SLACK = 1e-5
+_TOLERANCE_SECONDS = 1e-5
 
 
 def format_alignment(alignment: Alignment, alphabet: str) -> str:
@@ -26,11 +26,8 @@ def format_tiers(tiers: Mapping[str, Iterable[Interval]], duration: float) -> st
     lines += ["tiers? <exists>", f"size = {len(tiers)}", "item []:"]
     for number, (name, labelled) in enumerate(tiers.items(), 1):
         intervals = list(_tiled(labelled, duration))
-        lines += [
-            f"    item [{number}]:",
-            '        class = "IntervalTier"',
-            f"        name = {_quoted(name)}",
-        ]
+        lines += [f"    item [{number}]:", '        class = "IntervalTier"']
+        lines.append(f"        name = {_quoted(name)}")
         lines += ["        xmin = 0", f"        xmax = {end}", f"        intervals: size = {len(intervals)}"]
         lines += [
             f"        intervals [{index}]:\n            xmin = {_number(start)}\n"
@@ -43,11 +40,11 @@ def format_tiers(tiers: Mapping[str, Iterable[Interval]], duration: float) -> st
 def _tiled(intervals: Iterable[Interval], duration: float) -> Iterator[tuple[float, float, str]]:
     time = 0.0
     for start, end, label in intervals:
-        if (end := duration if end > duration - _SLACK else end) > time + _SLACK:
-            if start > time + _SLACK:
+        if (end := duration if end > duration - _TOLERANCE_SECONDS else end) > time + _TOLERANCE_SECONDS:
+            if start > time + _TOLERANCE_SECONDS:
                 yield time, start, ""
                 time = start
-            if end > time + _SLACK:
+            if end > time + _TOLERANCE_SECONDS:
                 yield time, end, label
                 time = end
     if time < duration:
@@ -78,9 +75,8 @@ def read_tiers(path: StrPath, decoding: Decoding = UNICODE) -> dict[str, list[In
                 values.number(), values.string()
             continue
         names = (name if number == 1 else f"{name} {number}" for number in range(1, len(tiers) + 2))
-        tiers[next(each for each in names if each not in tiers)] = sorted(
-            values.interval() for _ in range(values.count())
-        )
+        free_name = next(each for each in names if each not in tiers)
+        tiers[free_name] = sorted(values.interval() for _ in range(values.count()))
     return tiers
 
 
@@ -92,9 +88,8 @@ class _Values:
         self.matches = (match for match in _VALUE.finditer(text) if match.lastindex)
 
     def fault(self, cause: str) -> FstlibError:
-        return FstlibError(
-            f"is not a whole TextGrid: {cause}", self.path, self.text.count("\n", 0, self.place) + 1
-        )
+        line = self.text.count("\n", 0, self.place) + 1
+        return FstlibError(f"is not a whole TextGrid: {cause}", self.path, line)
 
     def take(self, group: int, wanted: str) -> str:
         match = next(self.matches, None)
@@ -120,6 +115,6 @@ class _Values:
 
     def interval(self) -> Interval:
         interval = Interval(self.number(), self.number(), self.string())
-        if interval.end < interval.start - _SLACK:
+        if interval.end < interval.start - _TOLERANCE_SECONDS:
             raise self.fault("an interval ends before it starts")
         return interval

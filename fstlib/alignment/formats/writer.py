@@ -54,17 +54,16 @@ def gather_files(folder: Path, names: Sequence[Path], formats: Iterable[str]) ->
 
     is_ambiguous = len({name.name for name in names}) < len(names)
     for format in set(formats) & {"mlf", "ctm", "phone-ctm", "csv"}:
-        calls = {name: name.as_posix() if is_ambiguous else name.name for name in names}
-        keys = {name: ctm.field(call.replace("/", "-")) for name, call in calls.items()}
-        paths = {
-            name: folder / f"{name}{FORMATS[format].suffix}" for name in sorted(names, key=keys.__getitem__)
-        }
+        ids = {name: name.as_posix() if is_ambiguous else name.name for name in names}
+        keys = {name: ctm.field(each.replace("/", "-")) for name, each in ids.items()}
+        ordered = sorted(names, key=keys.__getitem__)
+        paths = {name: folder / f"{name}{FORMATS[format].suffix}" for name in ordered}
         refuse_overwrite(output := folder / f"alignments{FORMATS[format].suffix}", paths.values())
         with replacing(output) as temporary, temporary.open("wb") as joined:
             for index, (name, path) in enumerate(paths.items()):
                 lines = read_bytes(path).splitlines(keepends=True)
                 if format == "mlf":
-                    lines[1] = f"{htk_labels.mlf_pattern(calls[name])}\n".encode(errors="replace")
+                    lines[1] = f"{htk_labels.mlf_pattern(ids[name])}\n".encode(errors="replace")
                 if format.endswith("ctm"):
                     lines = [keys[name].encode(errors="replace") + line[line.index(b" ") :] for line in lines]
                 joined.writelines(lines[1:] if index and format in ("mlf", "csv") else lines)

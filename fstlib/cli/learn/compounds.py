@@ -5,17 +5,15 @@ from pathlib import Path
 
 import click
 
-from fstlib.cli.common import encoding_option
+from fstlib.cli.common import EXISTING_FILE, FILE, encoding_option
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding, clean, read_text, refuse_overwrite, write_atomically
 from fstlib.learn.compounds import joint_rules, learn_joints
 
 
 @click.command("compounds")
-@click.argument("words", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@click.option(
-    "--output", "-o", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The rule file."
-)
+@click.argument("words", type=EXISTING_FILE)
+@click.option("--output", "-o", required=True, type=FILE, help="The rule file.")
 @click.option("--vowels", required=True, metavar="LETTERS", help="The vowel letters, such as aeiouy.")
 @encoding_option
 def command(words: Path, output: Path, vowels: str, encoding: str | None) -> None:

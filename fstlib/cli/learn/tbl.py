@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from fstlib.cli.common import encoding_option, load_grammar, report
+from fstlib.cli.common import EXISTING_FILE, FILE, encoding_option, load_grammar, report
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding, clean, refuse_overwrite, write_atomically
 from fstlib.grammar.loading import languages, locate
@@ -18,10 +18,8 @@ _LEFT_OUT_SHOWN = 10
 
 
 @click.command("tbl")
-@click.argument("lexicon", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@click.option(
-    "--output", "-o", required=True, type=click.Path(dir_okay=False, path_type=Path), help="The rule file."
-)
+@click.argument("lexicon", type=EXISTING_FILE)
+@click.option("--output", "-o", required=True, type=FILE, help="The rule file.")
 @click.option(
     "--grammar", "-g", metavar="GRAMMAR", help="Correct this grammar, and do not start from letters."
 )

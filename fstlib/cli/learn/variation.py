@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from fstlib.cli import corpus as shared
-from fstlib.cli.common import SOME_FAILED, alphabet_option, report, takes_grammar
+from fstlib.cli.common import EXISTING, FILE, FOLDER, SOME_FAILED, alphabet_option, report, takes_grammar
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import Decoding, refuse_overwrite, write_atomically
 from fstlib.corpus import Corpus
@@ -19,21 +19,17 @@ from fstlib.learn.variation import RANKINGS, Variation, format_rules, free_stage
 if TYPE_CHECKING:
     from fstlib.learn.transcriptions import Transcriptions
 
-_EXISTING = click.Path(exists=True, path_type=Path)
-_FOLDER = click.Path(file_okay=False, path_type=Path)
-_FILE = click.Path(dir_okay=False, path_type=Path)
-
 
 @click.command("variation")
 @takes_grammar
-@click.argument("base", type=_EXISTING)
-@click.argument("surface", type=_EXISTING, required=False)
-@click.option("--output", "-o", required=True, type=_FILE, help="The rule file to write.")
+@click.argument("base", type=EXISTING)
+@click.argument("surface", type=EXISTING, required=False)
+@click.option("--output", "-o", required=True, type=FILE, help="The rule file to write.")
 @click.option("--rank", type=click.Choice(RANKINGS), default=RANKINGS[-1], show_default=True)
 @click.option("--best", type=click.IntRange(0, 2000), default=50, show_default=True, help="How many rules.")
 @click.option("--least", type=click.IntRange(1), default=2, show_default=True, help="A rule's least count.")
-@click.option("--tables", type=_FOLDER, metavar="DIR", help="Write the three confusion tables here.")
-@click.option("--sweep", type=_EXISTING, metavar="CORPUS", help="Choose how many rules by aligning CORPUS.")
+@click.option("--tables", type=FOLDER, metavar="DIR", help="Write the three confusion tables here.")
+@click.option("--sweep", type=EXISTING, metavar="CORPUS", help="Choose how many rules by aligning CORPUS.")
 @click.option("--truth", metavar="DIR|.SUFFIX", help="Where to find what was really said in CORPUS.")
 @shared.model_option
 @alphabet_option
@@ -85,9 +81,8 @@ def command(
     if sweep and truth:
         rules = rules[: _best_size(reader, rules, sweep, truth, model, jobs)]
     write_atomically(output, format_rules(rules, grammar.marks, free_stage_name(grammar)))
-    report(
-        f"wrote {len(rules)} of the {len(found)} rules found in {counted.words.total():,} words to {output}"
-    )
+    words = counted.words.total()
+    report(f"wrote {len(rules)} of the {len(found)} rules found in {words:,} words to {output}")
     sys.exit(SOME_FAILED if problems else 0)
 
 
@@ -104,11 +99,10 @@ def _best_size(
 
     lines = {}
     for entry in Corpus.find(corpus).entries:
-        path = (
-            Path(truth) / f"{entry.name}.txt"
-            if Path(truth).is_dir()
-            else entry.audio.with_suffix(_dot(truth))
-        )
+        if Path(truth).is_dir():
+            path = Path(truth) / f"{entry.name}.txt"
+        else:
+            path = entry.audio.with_suffix(_dot(truth))
         try:
             lines[entry.name] = reader.whole(path)
         except FstlibError as error:

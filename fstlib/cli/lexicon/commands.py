@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from fstlib.cli.common import load_grammar, run
+from fstlib.cli.common import HELP_OPTIONS, load_grammar, run
 from fstlib.cli.lexicon.convert import convert, desampify, sampify
 from fstlib.cli.lexicon.options import EXISTING, FILE, FOLDER, Call, lexicon_argument, shared
 from fstlib.core.files import clean
@@ -18,11 +18,7 @@ from fstlib.lexicon.notation import Notation, notation_of
 _corpora = click.argument("corpora", metavar="CORPUS...", nargs=-1, required=True, type=EXISTING)
 
 
-@click.group(
-    "lexicon",
-    commands=[convert, sampify, desampify],
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+@click.group("lexicon", commands=[convert, sampify, desampify], context_settings=HELP_OPTIONS)
 def command() -> None:
     """Build, review and convert a pronunciation lexicon.
 
@@ -40,7 +36,7 @@ def command() -> None:
 @command.command()
 @lexicon_argument
 @_corpora
-@shared(listens=True, writes=True)
+@shared(aligns=True, writes=True)
 def differentiate(call: Call, lexicon: Path, corpora: tuple[Path, ...]) -> None:
     """List the words and pronunciations that LEXICON lacks.
 
@@ -52,9 +48,8 @@ def differentiate(call: Call, lexicon: Path, corpora: tuple[Path, ...]) -> None:
     occurrences = call.occurrences((path for path in corpora if path not in others), notation)
     found = Lexicon(tools.tally(occurrences, tools.Index(file.lexicon, notation)))
     for path in others:
-        for entry in _in_alphabet(
-            call, LexiconFile(path, file.grammar, encoding=call.encoding), notation
-        ).entries.values():
+        other = LexiconFile(path, file.grammar, encoding=call.encoding)
+        for entry in _in_alphabet(call, other, notation).entries.values():
             found.add(entry)
 
     def change(listed: Lexicon) -> Lexicon:
@@ -75,12 +70,10 @@ def differentiate(call: Call, lexicon: Path, corpora: tuple[Path, ...]) -> None:
 def update(call: Call, lexicon: Path, new: Path, reviewed_only: bool) -> None:
     """Add the entries of NEW to LEXICON, but not those marked bad."""
     file = call.open(lexicon)
-    other = LexiconFile(
-        new, file.grammar if file.lexicon.entries or call.grammar else None, encoding=call.encoding
-    )
-    notation = (
-        file.notation if file.lexicon.entries or file.lexicon.alphabet or call.alphabet else other.notation
-    )
+    grammar = file.grammar if file.lexicon.entries or call.grammar else None
+    other = LexiconFile(new, grammar, encoding=call.encoding)
+    has_alphabet = file.lexicon.entries or file.lexicon.alphabet or call.alphabet
+    notation = file.notation if has_alphabet else other.notation
     difference = _in_alphabet(call, other, notation)
 
     def change(listed: Lexicon) -> Lexicon:
@@ -94,7 +87,7 @@ def update(call: Call, lexicon: Path, new: Path, reviewed_only: bool) -> None:
 @command.command()
 @lexicon_argument
 @_corpora
-@shared(listens=True, writes=True)
+@shared(aligns=True, writes=True)
 def count(call: Call, lexicon: Path, corpora: tuple[Path, ...]) -> None:
     """Count LEXICON's words and pronunciations in a corpus, and note sound examples."""
     notation = (file := call.open(lexicon)).notation
@@ -111,7 +104,7 @@ def count(call: Call, lexicon: Path, corpora: tuple[Path, ...]) -> None:
 @click.option(
     "--in", "corpora", multiple=True, metavar="CORPUS", type=EXISTING, help="Show where they occur."
 )
-@shared(listens=True)
+@shared(aligns=True)
 def find(
     call: Call, lexicon: Path, patterns: tuple[str, ...], pronunciation: bool, corpora: tuple[Path, ...]
 ) -> None:
@@ -140,7 +133,7 @@ def find(
 @click.argument("source", metavar="LEXICON|CORPUS", type=EXISTING)
 @click.argument("words", metavar="[WORD]...", nargs=-1)
 @click.option("--digits", is_flag=True, help="The words for 0 to 9.")
-@shared(listens=True)
+@shared(aligns=True)
 def rates(call: Call, source: Path, words: tuple[str, ...], digits: bool) -> None:
     """Print how often each pronunciation of some words occurs.
 
@@ -156,10 +149,8 @@ def rates(call: Call, source: Path, words: tuple[str, ...], digits: bool) -> Non
         entries, notation = file.lexicon.entries, file.notation
     tokens = [*"0123456789" * digits, *map(clean, words)]
     tokens = tokens or [word for word, entry in entries.items() if len(entry.variants) > 1]
-    for row in [
-        ("token", "word", "pronunciation", "count", "share"),
-        *tools.rates(entries, tokens, notation),
-    ]:
+    _print_row("token", "word", "pronunciation", "count", "share")
+    for row in tools.rates(entries, tokens, notation):
         _print_row(*row)
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from fstlib.cli.common import SOME_FAILED, encoding_option, load_grammar, report
+from fstlib.cli.common import SOME_FAILED, encoding_option, load_grammar, report, without_option
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import read_bytes, refuse_overwrite
 from fstlib.lexicon import conversion
@@ -42,13 +42,13 @@ _READING = (
     click.option("--from", "source_format", type=_FORMAT, help="The lexicon's format.  [default: found]"),
     encoding_option,
 )
-_LISTENING = (
+_ALIGNING = (
     click.option("--align", is_flag=True, help="Align the corpus, and take the pronunciations heard."),
     click.option("--aligned", type=FOLDER, metavar="DIR", help="The same, from what `fstlib align` wrote."),
     click.option("--model", help="For --align: an acoustic model.  [default: the language's]"),
     click.option("--jobs", "-j", type=click.IntRange(1), default=1, help="For --align: how many processes."),
     click.option("--with", "on", multiple=True, metavar="STAGE", help="Switch a stage of the grammar on."),
-    click.option("--without", "off", multiple=True, metavar="STAGE", help="Switch a stage off."),
+    without_option,
     click.option("--ignore", multiple=True, metavar="PHONE", help="Leave a phone out of what was heard."),
 )
 _WRITING = (
@@ -131,7 +131,7 @@ class Call:
             raise FstlibError("holds reviewed entries; delete it, or choose another output", self.output)
 
 
-def shared(listens: bool = False, writes: bool = False) -> Callable[[_Command], _Command]:
+def shared(aligns: bool = False, writes: bool = False) -> Callable[[_Command], _Command]:
     """Adds the shared options, which the command receives as one `call`."""
 
     def decorate(function: _Command) -> _Command:
@@ -143,7 +143,7 @@ def shared(listens: bool = False, writes: bool = False) -> Callable[[_Command], 
             sys.exit(SOME_FAILED if call.has_failed else 0)
 
         decorated: _Command = wrapper
-        for option in reversed(_WRITING * writes + _LISTENING * listens + _READING):
+        for option in reversed(_WRITING * writes + _ALIGNING * aligns + _READING):
             decorated = option(decorated)
         return decorated
 

@@ -11,69 +11,72 @@ import pynini
 
 END = ""
 """Stands for the end of the input, and leads to `pynini.NO_STATE_ID`."""
-MOST_PATHS = 64
+MAX_PATHS = 64
 
 Path = tuple[int, str, float]
 """A state, what was written on the way there, and at what cost."""
 
 # OpenFst ends a file with its states. In 32-bit words, each has a final weight, a 64-bit count of arcs,
 # and for each arc an input label, an output label, a weight and a target.
-_STATE, _ARC = 3, 4
+_WORDS_PER_STATE, _WORDS_PER_ARC = 3, 4
 
 
-class TooWide(Exception):
+class TooManyPaths(Exception):
     """There are too many paths to follow one by one."""
 
 
-def few(paths: list[Path]) -> list[Path]:
-    if len(paths) > MOST_PATHS:
-        raise TooWide
+def within_limit(paths: list[Path]) -> list[Path]:
+    if len(paths) > MAX_PATHS:
+        raise TooManyPaths
     return paths
 
 
-class Moves:
+class ArcIndex:
     def __init__(self, fst: pynini.Fst) -> None:
         if fst.properties(pynini.I_LABEL_SORTED, True) != pynini.I_LABEL_SORTED:
             fst = fst.copy().arcsort("ilabel")
-        sizes = [_STATE + _ARC * count for count in map(fst.num_arcs, range(fst.num_states()))]
+        sizes = [
+            _WORDS_PER_STATE + _WORDS_PER_ARC * count for count in map(fst.num_arcs, range(fst.num_states()))
+        ]
         self._offsets = [0, *itertools.accumulate(sizes)]
         data = fst.write_to_string()
         states = memoryview(data)[len(data) - 4 * self._offsets[-1] :]
         self._integers, self._floats = states.cast("i"), states.cast("f")
-        self._free: dict[int, list[Path]] = {}
+        self._closures: dict[int, list[Path]] = {}
         self.known: dict[str, dict[int, list[Path]]] = {}
         """The results of `find` so far, by symbol and then by state."""
         self.size = 0
 
     def find(self, state: int, code: str) -> list[Path]:
-        """Where one symbol leads, and then any arcs that read nothing."""
-        moves = self.known.get(code) or self.known.setdefault(code, {})
-        if (paths := moves.get(state)) is None:
+        """Where one symbol leads, and then any epsilon arcs."""
+        by_state = self.known.get(code) or self.known.setdefault(code, {})
+        if (paths := by_state.get(state)) is None:
             paths = []
             if code != END:
                 for target, written, cost in self._arcs(state, ord(code)):
-                    for end, later, more in self._free.get(target) or self.closure(target):
+                    for end, later, more in self._closures.get(target) or self.closure(target):
                         paths.append((end, written + later, cost + more))
             elif (cost := self._floats[self._offsets[state]]) < math.inf:
                 paths.append((pynini.NO_STATE_ID, "", cost))
-            moves[state] = few(paths)
+            by_state[state] = within_limit(paths)
             self.size += 1
         return paths
 
     def closure(self, state: int) -> list[Path]:
-        """The state, and where arcs that read nothing lead from it."""
+        """The epsilon closure of a state."""
         paths = [(state, "", 0.0)]
         for at, written, cost in paths:
             for target, later, more in self._arcs(at, 0):
-                few(paths).append((target, written + later, cost + more))
-        self._free[state] = paths
+                within_limit(paths).append((target, written + later, cost + more))
+        self._closures[state] = paths
         return paths
 
     def _arcs(self, state: int, label: int) -> list[Path]:
-        integers, start, stop = self._integers, self._offsets[state] + _STATE, self._offsets[state + 1]
-        arc, found = start + _ARC * bisect.bisect_left(integers[start:stop:_ARC], label), list[Path]()
-        while arc < stop and integers[arc] == label and len(found) <= MOST_PATHS:
+        integers, found = self._integers, list[Path]()
+        start, stop = self._offsets[state] + _WORDS_PER_STATE, self._offsets[state + 1]
+        arc = start + _WORDS_PER_ARC * bisect.bisect_left(integers[start:stop:_WORDS_PER_ARC], label)
+        while arc < stop and integers[arc] == label and len(found) <= MAX_PATHS:
             olabel = integers[arc + 1]
             found.append((integers[arc + 3], chr(olabel) if olabel else "", self._floats[arc + 2]))
-            arc += _ARC
+            arc += _WORDS_PER_ARC
         return found

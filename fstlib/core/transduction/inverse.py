@@ -9,22 +9,22 @@ import pynini
 
 from fstlib.core import fsts
 
-_MOST_STATES = 3_000
-_MOST_STEPS = 20_000
-_BEAM = 12.0
+_MAX_STATES = 3_000
+_MAX_STEPS = 20_000
+_BEAM = 12.0  # Nats.
 
 
-def undo(outputs: pynini.Fst, cascade: Sequence[pynini.Fst]) -> pynini.Fst:
+def preimage(outputs: pynini.Fst, cascade: Sequence[pynini.Fst]) -> pynini.Fst:
     """The inputs from which a cascade can make `outputs`. If they are too many, the likelier ones."""
     for step in reversed(cascade):
-        outputs = _without_rewards(pynini.compose(step, outputs.arcsort("ilabel")).project("input"))
-        if outputs.num_states() > _MOST_STATES:
-            outputs.prune(weight=_BEAM, nstate=_MOST_STATES)
+        outputs = _without_negative_costs(pynini.compose(step, outputs.arcsort("ilabel")).project("input"))
+        if outputs.num_states() > _MAX_STATES:
+            outputs.prune(weight=_BEAM, nstate=_MAX_STATES)
         outputs = outputs.rmepsilon()
     return outputs
 
 
-def _without_rewards(fst: pynini.Fst) -> pynini.Fst:
+def _without_negative_costs(fst: pynini.Fst) -> pynini.Fst:
     """A negative cost on a cycle would make ever longer strings cheaper, so it counts as none."""
     if fst.properties(pynini.CYCLIC | pynini.WEIGHTED, True) == pynini.CYCLIC | pynini.WEIGHTED:
         for state in fst.states():
@@ -35,7 +35,7 @@ def _without_rewards(fst: pynini.Fst) -> pynini.Fst:
     return fst
 
 
-def cheapest(fst: pynini.Fst) -> Iterator[str]:
+def cheapest_strings(fst: pynini.Fst) -> Iterator[str]:
     """Distinct strings, cheapest first, by a search that is sure to end.
 
     Pynini's n-best would determinise, and that need not end where rules delete and the FST has cycles.
@@ -44,7 +44,7 @@ def cheapest(fst: pynini.Fst) -> Iterator[str]:
         return
     ahead = [float(cost) for cost in pynini.shortestdistance(fst, reverse=True)]
     queue: list[tuple[float, int, str, dict[int, float]]] = [(0.0, 0, "", {fst.start(): 0.0})]
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MAX_STEPS):
         if not queue:
             return
         string, states = heapq.heappop(queue)[2:]

@@ -1,6 +1,6 @@
 """Runs short strings through a cascade, faster than composing them with every FST would.
 
-Most steps of a grammar give a word just one output, and a `Stepper` finds it. Pynini does the rest,
+Most steps of a grammar give a word just one output, and a `LazyDeterminiser` finds it. Pynini does the rest,
 or in a long text with a large model, `Viterbi`.
 """
 
@@ -12,20 +12,20 @@ from typing import TYPE_CHECKING
 import pynini
 
 from fstlib.core import fsts
-from fstlib.core.transduction.determiniser import Stepper
+from fstlib.core.transduction.determiniser import LazyDeterminiser
 
 if TYPE_CHECKING:
     from fstlib.core.transduction.viterbi import Viterbi
 
 # With an FST this large, composing this many words takes about as long as loading the compiled search.
-_LARGE_STATES, _MOST_COMPOSED = 100_000, 200
+_LARGE_STATES, _MAX_COMPOSED_WORDS = 100_000, 200
 _has_choice = re.compile("[\ud800-\udfff]").search
 
 
 class Runner:
     def __init__(self, cascade: Sequence[pynini.Fst]) -> None:
         self.cascade = cascade
-        self._steps = [Stepper(fst) for fst in cascade]
+        self._steps = [LazyDeterminiser(fst) for fst in cascade]
         weighted = [fst.properties(pynini.WEIGHTED, True) == pynini.WEIGHTED for fst in cascade]
         # After this step, no weight can change which output is best.
         self._last_weighted = max((index for index, is_so in enumerate(weighted) if is_so), default=0)
@@ -44,7 +44,7 @@ class Runner:
 
     def best(self, coded: str) -> str | None:
         """The output of the cheapest path, if there is a path."""
-        if self._composed > _MOST_COMPOSED and (output := self._viterbi.best(coded)):
+        if self._composed > _MAX_COMPOSED_WORDS and (output := self._viterbi.best(coded)):
             return output
         last = self._last_weighted
         if last > 0 and self._steps[last - 1].choices:
@@ -66,9 +66,9 @@ class Runner:
         if n == 1:
             return [] if (best := self.best(coded)) is None else [(best, 0.0)]
         coded, done, _ = self._advance(coded, 0)
-        return (
-            [(coded, 0.0)] if done == len(self._steps) else fsts.best_outputs(self._compose(coded, done), n)
-        )
+        if done == len(self._steps):
+            return [(coded, 0.0)]
+        return fsts.best_outputs(self._compose(coded, done), n)
 
     def _compose(self, coded: str, done: int) -> pynini.Fst:
         return fsts.apply(fsts.acceptor(coded), self.cascade[done:])

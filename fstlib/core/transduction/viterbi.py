@@ -13,7 +13,7 @@ import pywrapfst
 
 from fstlib.acoustic.compiled import kernel
 
-_ROOM = 20_000  # Arcs in one word's lattice. Pynini takes over past this.
+_MAX_ARCS = 20_000  # Arcs in one word's lattice. Pynini takes over past this.
 # OpenFst ends a file of the type "const" with these two arrays.
 _STATE = np.dtype([("final", "f4"), ("first", "i4"), ("count", "i4"), ("free", "i4"), ("silent", "i4")])
 _ARC = np.dtype([("input", "i4"), ("output", "i4"), ("cost", "f4"), ("target", "i4")])
@@ -40,13 +40,17 @@ class Viterbi:
                 np.frombuffer(data, _STATE, fst.num_states(), start - _STATE.itemsize * fst.num_states())
             )
         self._tables = np.array(steps, _STEP), np.concatenate(states), np.concatenate(arcs)
-        self._room = np.empty((2, _ROOM), _NODE), np.empty((2, _ROOM), _EDGE), np.empty(_ROOM, np.int32)
+        self._buffers = (
+            np.empty((2, _MAX_ARCS), _NODE),
+            np.empty((2, _MAX_ARCS), _EDGE),
+            np.empty(_MAX_ARCS, np.int32),
+        )
         self._lock = threading.Lock()
 
     def best(self, coded: str) -> str | None:
         """None if there is no output, or if the lattice is too large or has a cycle."""
         with self._lock:
-            labels = _best(np.frombuffer(coded.encode("utf-32-le"), np.int32), *self._tables, *self._room)
+            labels = _best(np.frombuffer(coded.encode("utf-32-le"), np.int32), *self._tables, *self._buffers)
             return labels.tobytes().decode("utf-32-le") or None
 
 
@@ -61,7 +65,7 @@ def _best(
     output: np.ndarray,
 ) -> np.ndarray:
     size, length = len(labels) + 1, 0
-    if size >= _ROOM or len(labels) == 0:
+    if size >= _MAX_ARCS or len(labels) == 0:
         return output[:0]
     for at in range(size):
         node, edge, is_last = nodes[0, at], edges[0, at], at == size - 1
@@ -72,7 +76,7 @@ def _best(
     for step in steps:
         old, now = now, 1 - now
         size = _compose(nodes[old, :size], edges[old], step, states, arcs, nodes[now], edges[now])
-        if size == 0 or not _weigh(nodes[now, :size], edges[now], output):
+        if size == 0 or not _backward_pass(nodes[now, :size], edges[now], output):
             return output[:0]
     best = nodes[now, 0].best
     while best != _STOP:
@@ -114,7 +118,7 @@ def _compose(
                 middle = (place + high) >> 1
                 place, high = (middle + 1, high) if arcs[middle].input < label else (place, middle)
             while stays or (place < end and arcs[place].input == label):
-                if used + 1 == _ROOM:
+                if used + 1 == _MAX_ARCS:
                     return 0
                 edge, target = edges[used], node.state if stays else arcs[place].target
                 edge.label, edge.cost = (0, cost) if stays else (arcs[place].output, cost + arcs[place].cost)
@@ -132,7 +136,7 @@ def _compose(
 
 
 @kernel
-def _weigh(nodes: np.ndarray, edges: np.ndarray, pending: np.ndarray) -> bool:
+def _backward_pass(nodes: np.ndarray, edges: np.ndarray, pending: np.ndarray) -> bool:
     """Gives each node its best edge, and the cost of the `rest` of the way. False if there is no one way."""
     pending[0] = 0
     depth = 1

@@ -17,13 +17,13 @@ from fstlib.core.symbols import BOUNDARY, FILLER, OTHER, SILENCE, Symbols
 from fstlib.grammar.archive import PHASES, Archive, Part, RuleInfo, Stage, Step, alphabet_phase
 from fstlib.grammar.compiler import checks
 from fstlib.grammar.compiler.dictionary import compile_dictionary
-from fstlib.grammar.compiler.python_modules import fit, run_module
+from fstlib.grammar.compiler.python_modules import for_sentences, run_module
 from fstlib.grammar.compiler.rewrite import compile_block
 from fstlib.grammar.compiler.source import Source
-from fstlib.grammar.compiler.syntax import Exceptions, Fence, Module, StageSource, StepSource
+from fstlib.grammar.compiler.syntax import Exceptions, Module, StageSource, StepSource, SymbolFilter
 from fstlib.grammar.compiler.whole_words import compile_exceptions
 
-_ALWAYS = (BOUNDARY, SILENCE, FILLER)
+_BUILT_IN = (BOUNDARY, SILENCE, FILLER)  # Symbols that every grammar has without declaring them.
 
 
 def build(source: Source) -> Archive:
@@ -45,17 +45,12 @@ class _Builder:
         self.source, self.settings = source, source.settings
         self.archive = source.base.extended(source.settings, source.classes, source.dependencies)
         self.symbols = Symbols(source.base.symbols)
-        self.fenced = bool(self.settings.input)
+        self.declares_input = bool(self.settings.input)
         self.punctuation = [self.settings.punctuation] if self.settings.punctuation else []
-        self.known = {
-            *_ALWAYS,
-            *self.punctuation,
-            *self.settings.input,
-            *self.settings.phones,
-            *self.settings.marks,
-        }
+        declared = (*self.settings.input, *self.settings.phones, *self.settings.marks)
+        self.known = {*_BUILT_IN, *self.punctuation, *declared}
         self.known |= set(self.symbols.decode("".join("".join(flow) for flow in source.base.flow.values())))
-        self.made_at: dict[str, Place] = {}
+        self.written_at: dict[str, Place] = {}
 
     def codes(self, names: Sequence[str]) -> set[str]:
         return set(self.symbols.encode(names))
@@ -63,19 +58,21 @@ class _Builder:
     def build(self) -> Archive:
         archive = self.archive
         from_dictionaries = self.dictionaries()
-        sigma = self.codes(self.settings.input) | {BOUNDARY} if self.fenced else self.open_sigma()
+        sigma = self.codes(self.settings.input) | {BOUNDARY} if self.declares_input else self.open_sigma()
         archive.input = "".join(sorted(sigma - {BOUNDARY}))
         declared = self.codes([*self.settings.phones, *self.settings.marks])
         for phase in PHASES:
             if phase == "sentence":
-                sigma |= from_dictionaries | self.codes([*_ALWAYS, *self.punctuation])
+                sigma |= from_dictionaries | self.codes([*_BUILT_IN, *self.punctuation])
             sigma = self.phase(phase, sigma | declared if phase == "variants" else sigma)
-            if self.settings.phones and self.fenced and phase in ("sentence", "variants"):
-                self.check_within(sigma, declared | self.codes(_ALWAYS), "is not one of the grammar's phones")
-        archive.output = "".join(sorted(sigma - self.codes(_ALWAYS)))
+            if self.settings.phones and self.declares_input and phase in ("sentence", "variants"):
+                self.check_within(
+                    sigma, declared | self.codes(_BUILT_IN), "is not one of the grammar's phones"
+                )
+        archive.output = "".join(sorted(sigma - self.codes(_BUILT_IN)))
         for name in self.settings.alphabets:
             self.phase(alphabet_phase(name), sigma | declared)
-        if self.fenced:
+        if self.declares_input:
             for name, place in self.source.class_places.items():
                 checks.check_known(self.source.classes[name], self.known, place)
         archive.symbols = self.symbols.long_names
@@ -87,11 +84,10 @@ class _Builder:
         for entries in self.source.dictionaries:
             for entry in entries:
                 for phone in entry.phones:
-                    self.made_at.setdefault(phone, entry.place)
+                    self.written_at.setdefault(phone, entry.place)
                 phones.update(entry.phones)
-            self.archive.letters = "".join(
-                sorted(set(self.archive.letters).union(*(e.word for e in entries)))
-            )
+            letters = set(self.archive.letters).union(*(entry.word for entry in entries))
+            self.archive.letters = "".join(sorted(letters))
             self.archive.dictionaries.append(self.archive.store(compile_dictionary(entries, self.symbols)))
         self.known |= phones
         return self.codes(sorted(phones))
@@ -118,13 +114,10 @@ class _Builder:
 
     def check_within(self, sigma: set[str], allowed: set[str], complaint: str) -> None:
         for name in self.symbols.decode("".join(sorted(sigma - allowed))):
-            if name in self.made_at:
-                raise self.made_at[name].error(
-                    f"{checks.show(name)} {complaint}, and no later rule removes it"
-                )
-            raise self.source.phones_place.error(
-                f"the input {checks.show(name)} {complaint}, and no rule removes it"
-            )
+            problem = f"{checks.show(name)} {complaint}"
+            if name in self.written_at:
+                raise self.written_at[name].error(f"{problem}, and no later rule removes it")
+            raise self.source.phones_place.error(f"the input {problem}, and no rule removes it")
 
     def phase(self, phase: str, sigma: set[str]) -> set[str]:
         """Compiles a phase's stages after any that it inherits, and returns what can come out."""
@@ -132,10 +125,9 @@ class _Builder:
         if inherited := self.archive.flow.get(phase):
             accepted, produced = inherited
             if phase in PHASES:  # An alphabet that lacks a new phone says so only when it is used.
-                added = sigma & self.codes(list(self.made_at))
-                self.check_within(
-                    added, set(accepted), f"is new to the {phase} phase of the extended grammar"
-                )
+                added = sigma & self.codes(list(self.written_at))
+                complaint = f"is new to the {phase} phase of the extended grammar"
+                self.check_within(added, set(accepted), complaint)
             sigma = set(produced)
         stages = [stage for stage in self.source.stages if stage.phase == phase]
         replaced = {stage.replaces for stage in stages}
@@ -175,10 +167,10 @@ class _Builder:
                 cascade.append(plain.arcsort("ilabel"))
                 sigma = fsts.codes_of(cascade[-1], "output")
                 for name in set(self.symbols.decode("".join(sigma))) - self.known:
-                    self.made_at.setdefault(name, place)
+                    self.written_at.setdefault(name, place)
                     self.known.add(name)
         for example in stage.examples:
-            if self.fenced:
+            if self.declares_input:
                 checks.check_known(example.given, self.known, example.place)
             checks.check_example(example, cascade, self.symbols)
         assert stage.phase
@@ -188,22 +180,22 @@ class _Builder:
     def steps(
         self, step: StepSource, sigma: set[str]
     ) -> Iterator[tuple[pynini.Fst, tuple[RuleInfo, ...], Place]]:
-        if isinstance(step, Fence):
-            if self.fenced:
+        if isinstance(step, SymbolFilter):
+            if self.declares_input:
                 checks.check_known(step.symbols, self.known, step.place)
-            kept = sigma & self.codes([*step.symbols, *_ALWAYS])
+            kept = sigma & self.codes([*step.symbols, *_BUILT_IN])
             yield fsts.any_of(kept).closure().optimize(), (), step.place
         elif isinstance(step, Module):
             for fst in run_module(step, sigma, self.symbols, self.source):
-                fitted = fit(fst, sigma)
-                yield fitted, (RuleInfo(step.path.name, None, " ".join(step.arguments)),), step.place
-                sigma = fsts.codes_of(fitted, "output")
+                step_fst = for_sentences(fst, sigma)
+                yield step_fst, (RuleInfo(step.path.name, None, " ".join(step.arguments)),), step.place
+                sigma = fsts.codes_of(step_fst, "output")
         elif step.rules:
             for rule in step.rules:
-                if self.fenced:
+                if self.declares_input:
                     checks.check_rule(rule, self.known, self.source.classes)
                 for name in checks.symbols_written(rule):
-                    self.made_at.setdefault(name, rule.place)
+                    self.written_at.setdefault(name, rule.place)
             compiler = compile_exceptions if isinstance(step, Exceptions) else compile_block
             rules = tuple(RuleInfo(rule.place.path.name, rule.place.line, rule.text) for rule in step.rules)
             yield compiler(step.rules, sigma, self.symbols), rules, step.rules[0].place

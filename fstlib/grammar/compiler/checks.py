@@ -25,19 +25,16 @@ def symbols_written(rule: Rule) -> list[str]:
 
 def show(symbol: str) -> str:
     """A symbol for a message. A lone character gets its code point, as `g` and `ɡ` look alike."""
-    return (
-        f"{symbol!r} (U+{ord(symbol):04X} {unicodedata.name(symbol, '')})"
-        if len(symbol) == 1
-        else repr(symbol)
-    )
+    if len(symbol) != 1:
+        return repr(symbol)
+    return f"{symbol!r} (U+{ord(symbol):04X} {unicodedata.name(symbol, '')})"
 
 
 def check_known(names: Iterable[str], known: set[str], place: Place) -> None:
     for name in names:
         if name not in known:
-            raise place.error(
-                f"unknown symbol {show(name)}: it is not an input or a phone, and no rule made it"
-            )
+            cause = "it is not an input or a phone, and no rule made it"
+            raise place.error(f"unknown symbol {show(name)}: {cause}")
 
 
 def check_rule(rule: Rule, known: set[str], classes: Container[str | None]) -> None:
@@ -50,10 +47,7 @@ def check_example(example: Example, cascade: Sequence[pynini.Fst], symbols: Symb
     """An example holds if the stage can give its output."""
     outputs = fsts.apply(fsts.acceptor(symbols.encode(example.given)), cascade)
     if fsts.is_empty(outputs @ fsts.acceptor(symbols.encode(example.expected))):
-        found = " or ".join(
-            repr(" ".join(symbols.decode(coded))) for coded, _ in fsts.best_outputs(outputs, 4)
-        )
-        raise example.place.error(
-            f"the example fails: {' '.join(example.given)!r} gives {found or 'nothing'}, "
-            f"not {' '.join(example.expected)!r}"
-        )
+        best = (" ".join(symbols.decode(coded)) for coded, _ in fsts.best_outputs(outputs, 4))
+        found = " or ".join(map(repr, best)) or "nothing"
+        given, expected = " ".join(example.given), " ".join(example.expected)
+        raise example.place.error(f"the example fails: {given!r} gives {found}, not {expected!r}")

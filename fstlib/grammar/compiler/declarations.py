@@ -8,7 +8,7 @@ from fstlib.core.files import check_encoding
 from fstlib.core.symbols import OTHER
 from fstlib.dictionary.reader import read_entries
 from fstlib.grammar.compiler import patterns
-from fstlib.grammar.compiler.dictionary import sound_out
+from fstlib.grammar.compiler.dictionary import read_respellings
 from fstlib.grammar.compiler.python_modules import listed_symbols
 from fstlib.grammar.compiler.source import Source
 from fstlib.grammar.compiler.syntax import Module
@@ -49,9 +49,8 @@ class Declarations:
         self.source.settings.input += self._members(named, place) if named else ()
         self.source.settings.input += [OTHER] * (patterns.ANY in tokens)
         for name in modules:
-            self.source.settings.input += listed_symbols(
-                Module(file_named([name], place), (), place), self.source
-            )
+            module = Module(file_named([name], place), (), place)
+            self.source.settings.input += listed_symbols(module, self.source)
 
     def _read_punctuation(self, tokens: list[str], place: Place) -> None:
         if len(symbols := patterns.parse_symbols(tokens, self.source.classes, place)) != 1:
@@ -88,7 +87,7 @@ class Declarations:
         path = file_named(tokens, place)
         if not (entries := read_entries(self.source.rows(path, place))):
             raise Place(path).error("the dictionary has no entries")
-        self.source.dictionaries.append(sound_out(entries, self.source.base))
+        self.source.dictionaries.append(read_respellings(entries, self.source.base))
 
 
 def one_name(tokens: list[str], place: Place) -> str:

@@ -10,15 +10,15 @@ from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE, Symbols
 from fstlib.dictionary.reader import Entry
 from fstlib.grammar.archive import Archive
 from fstlib.grammar.runtime.cascades import Cascades
-from fstlib.grammar.runtime.token_reader import Reader
+from fstlib.grammar.runtime.token_reader import TokenReader
 
 
-def sound_out(entries: list[Entry], base: Archive) -> list[Entry]:
+def read_respellings(entries: list[Entry], base: Archive) -> list[Entry]:
     """In a dictionary that extends a grammar, a pronunciation with none of its phones is a respelling."""
     phones = {*base.settings.phones, *base.settings.marks, SILENCE, FILLER}
     if not base.settings.phones or not any(phones.isdisjoint(entry.phones) for entry in entries):
         return entries
-    reader = Reader(Cascades(base))
+    reader = TokenReader(Cascades(base))
 
     def read(entry: Entry) -> Entry:
         words = reader.respell(text := " ".join(entry.phones))

@@ -12,7 +12,7 @@ from fstlib.grammar.archive import PHASES, Archive, alphabet_phase
 from fstlib.grammar.compiler import patterns
 from fstlib.grammar.compiler.declarations import Declarations, file_named, one_name
 from fstlib.grammar.compiler.source import Source
-from fstlib.grammar.compiler.syntax import Block, Example, Exceptions, Fence, Module, Rule, StageSource
+from fstlib.grammar.compiler.syntax import Block, Example, Exceptions, Module, Rule, StageSource, SymbolFilter
 from fstlib.grammar.compiler.tables import table_rules
 
 ResolveUse = Callable[[StrPath, Place, Decoding], Archive]
@@ -50,11 +50,8 @@ class Parser(Declarations):
         self.phase: str | None = None
         self.stage: StageSource | None = None
         self.open_files: list[Path] = []
-        self.statements: dict[str, Callable[[list[str], Place], None]] = {
-            name.removeprefix("_read_"): getattr(self, name)
-            for name in dir(self)
-            if name.startswith("_read_")
-        }
+        readers = (name for name in dir(self) if name.startswith("_read_"))
+        self.statements = {name.removeprefix("_read_"): getattr(self, name) for name in readers}
 
     def parse(self, path: Path, text: str) -> None:
         self.open_files.append(path.resolve())
@@ -69,11 +66,9 @@ class Parser(Declarations):
                 statement(tokens[1:], place)
             else:
                 close = difflib.get_close_matches(tokens[0], self.statements, n=1)
-                advice = (
-                    f"did you mean {close[0]!r}?"
-                    if close
-                    else "a rule has ' -> ', and a comment starts with ';'"
-                )
+                advice = "a rule has ' -> ', and a comment starts with ';'"
+                if close:
+                    advice = f"did you mean {close[0]!r}?"
                 raise place.error(f"{tokens[0]!r} starts no statement; {advice}")
         self.open_files.pop()
 
@@ -87,9 +82,8 @@ class Parser(Declarations):
         return self.stage
 
     def _stage_names(self) -> list[str]:
-        return [stage.name for stage in self.source.base.stages] + [
-            stage.name for stage in self.source.stages
-        ]
+        inherited = [stage.name for stage in self.source.base.stages]
+        return inherited + [stage.name for stage in self.source.stages]
 
     def _add_rules(self, rules: list[Rule], place: Place) -> None:
         stage = self._current_stage(place)
@@ -161,19 +155,16 @@ class Parser(Declarations):
         self._current_stage(place).steps.append(Exceptions(self._table(tokens, place)))
 
     def _read_only(self, tokens: list[str], place: Place) -> None:
-        self._current_stage(place).steps.append(Fence(self._members(tokens, place), place))
+        self._current_stage(place).steps.append(SymbolFilter(self._members(tokens, place), place))
 
     def _read_python(self, tokens: list[str], place: Place) -> None:
-        self._current_stage(place).steps.append(
-            Module(file_named(tokens[:1], place), tuple(tokens[1:]), place)
-        )
+        module = Module(file_named(tokens[:1], place), tuple(tokens[1:]), place)
+        self._current_stage(place).steps.append(module)
 
     def _read_example(self, tokens: list[str], place: Place) -> None:
         if tokens.count("=>") != 1:
             raise place.error("an example needs one '=>'")
         cut = tokens.index("=>")
-        given, expected = (
-            patterns.parse_symbols(side, self.source.classes, place)
-            for side in (tokens[:cut], tokens[cut + 1 :])
-        )
+        given = patterns.parse_symbols(tokens[:cut], self.source.classes, place)
+        expected = patterns.parse_symbols(tokens[cut + 1 :], self.source.classes, place)
         self._current_stage(place).examples.append(Example(given, expected, place))

@@ -14,10 +14,10 @@ Classes = Mapping[str, tuple[str, ...]]
 
 BUILT_IN_CLASSES = {"Pause": (SILENCE,)}
 ANY = "Any"
-MOST_CLASSES = 12  # Each one in a context may double the size of its FST.
-_NOTHING = ("0", "∅")
+MAX_CLASSES = 12  # Each one in a context may double the size of its FST.
+_EMPTY_STRING = ("0", "∅")
 _ARROWS = {"→": "->", "⇒": "=>"}
-_RESERVED = {"->", "=>", "/", "_", "|", "{", "}", "(", ")", "*", "+", "?", "optional", *_NOTHING}
+_RESERVED = {"->", "=>", "/", "_", "|", "{", "}", "(", ")", "*", "+", "?", "optional", *_EMPTY_STRING}
 _TOKEN = re.compile(r""" ;.* | "[^"]+" | '[^']+' | <[^<>\s]+> | [{}()*+?] | [^\s{}()*+?;]+ """, re.VERBOSE)
 _CLASS_NAME = re.compile("[A-Z][a-z][A-Za-z0-9]*")
 _PROBABILITY = re.compile(r"@[-\d.,].*")
@@ -62,7 +62,7 @@ def parse_pattern(tokens: Sequence[str], classes: Classes, place: Place) -> Patt
             pattern.append(inner[0]._replace(repeat="?"))
         elif token == "{":
             pattern.append(parse_set(_take_until(queue, "}", place), classes, place))
-        elif token not in _NOTHING:
+        elif token not in _EMPTY_STRING:
             pattern.extend(_atom(token, classes, place))
     return tuple(pattern)
 
@@ -125,9 +125,9 @@ def parse_context(tokens: Sequence[str], classes: Classes, place: Place) -> tupl
     cut = tokens.index("_")
     left, right = (parse_pattern(side, classes, place) for side in (tokens[:cut], tokens[cut + 1 :]))
     for side in (left, right):
-        if sum(bool(element.name or element.repeat) for element in side) > MOST_CLASSES:
+        if sum(bool(element.name or element.repeat) for element in side) > MAX_CLASSES:
             raise place.error(
-                f"a context has too many classes and repeats; the limit is {MOST_CLASSES} a side"
+                f"a context has too many classes and repeats; the limit is {MAX_CLASSES} a side"
             )
     return left, right
 

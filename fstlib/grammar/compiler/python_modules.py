@@ -98,7 +98,7 @@ def _running(module: Module, context: StageContext, source: Source) -> Iterator[
     except FstlibError:
         raise
     except Exception as error:
-        raise _describe(error, module.path) from None
+        raise _located_error(error, module.path) from None
     finally:
         del sys.modules[namespace.__name__]
     for sibling in module.path.parent.iterdir():  # What it imported, and what it may have opened itself.
@@ -136,12 +136,11 @@ def _exports(names: dict[str, Any], context: StageContext) -> list[pynini.Fst]:
     return [public["fst"]] if "fst" in public else list(public.values())
 
 
-def _describe(error: Exception, path: Path) -> FstlibError:
+def _located_error(error: Exception, path: Path) -> FstlibError:
     if isinstance(error, SyntaxError):
         return Place(path, error.lineno).error(f"SyntaxError: {error.msg}")
-    lines = [
-        frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)
-    ]
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == str(path)]
     return Place(path, lines[-1] if lines else None).error(f"{type(error).__name__}: {error}")
 
 
@@ -158,6 +157,6 @@ def _relabel(fst: pynini.Fst, symbols: Symbols) -> pynini.Fst:
     return fst.relabel_pairs(*pairs) if any(pairs) else fst
 
 
-def fit(fst: pynini.Fst, sigma: set[str]) -> pynini.Fst:
+def for_sentences(fst: pynini.Fst, sigma: set[str]) -> pynini.Fst:
     """An FST that knows no boundary is applied word by word. One that does is taken as it is."""
     return fst.arcsort("ilabel") if BOUNDARY in fsts.codes_of(fst, "input") else on_each_word(fst, sigma)

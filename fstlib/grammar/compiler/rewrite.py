@@ -15,10 +15,10 @@ from dataclasses import dataclass, field
 import pynini
 
 from fstlib.core import fsts
-from fstlib.core.symbols import END_TAG, MOST_RULES, Symbols, rule_tag
+from fstlib.core.symbols import END_TAG, MAX_RULES, Symbols, rule_tag
 from fstlib.grammar.compiler.syntax import Element, Pattern, Rule
 
-MOST_EXPANSIONS = 100_000
+MAX_EXPANSIONS = 100_000
 _NO_CHOICE = 0x110000  # Choices are labels beyond Unicode, so that they never meet a symbol.
 
 Rewrites = list[tuple[str, float]]
@@ -91,8 +91,8 @@ def _group(rules: Sequence[Rule], sigma: set[str], symbols: Symbols) -> list[_Gr
     """Groups from best to worst. A rule joins an earlier group unless it would overtake a rival."""
     groups: list[_Group] = []
     for index, rule in sorted(enumerate(rules), key=lambda item: -len(item[1].target)):
-        if index >= MOST_RULES:
-            raise rule.place.error(f"a table or block holds at most {MOST_RULES:,} rules; use a dictionary")
+        if index >= MAX_RULES:
+            raise rule.place.error(f"a table or block holds at most {MAX_RULES:,} rules; use a dictionary")
         if not (expansions := dict(reversed(list(expand(rule, sigma, symbols))))):
             continue
         shape = (len(rule.target), rule.left, rule.right)
@@ -112,15 +112,13 @@ def expand(rule: Rule, sigma: set[str], symbols: Symbols) -> Iterator[tuple[str,
         [(position, code) for position, code in enumerate(members(element, sigma, symbols)) if code in sigma]
         for element in rule.target
     ]
-    if (size := math.prod(map(len, slots))) > MOST_EXPANSIONS:
-        raise rule.place.error(
-            f"the target stands for {size:,} strings, and the limit is {MOST_EXPANSIONS:,}"
-        )
+    if (size := math.prod(map(len, slots))) > MAX_EXPANSIONS:
+        raise rule.place.error(f"the target stands for {size:,} strings, and the limit is {MAX_EXPANSIONS:,}")
     plans = []
     for pattern, probability in rule.outputs:
         output = rule.target if pattern is None else pattern
         codes = [members(element, sigma, symbols) for element in output]
-        plans.append((list(zip(codes, _partners(rule, output))), -math.log(probability)))
+        plans.append((list(zip(codes, _paired_slots(rule, output))), -math.log(probability)))
     for chosen in itertools.product(*slots):
         rewrites = [
             ("".join(codes if slot is None else codes[chosen[slot][0]] for codes, slot in plan), cost)
@@ -129,7 +127,7 @@ def expand(rule: Rule, sigma: set[str], symbols: Symbols) -> Iterator[tuple[str,
         yield "".join(code for _, code in chosen), rewrites
 
 
-def _partners(rule: Rule, output: Pattern) -> list[int | None]:
+def _paired_slots(rule: Rule, output: Pattern) -> list[int | None]:
     """For each class in an output, the place in the target that it follows.
 
     That is the same class if the target has it, and otherwise the next class that is left.
@@ -155,7 +153,7 @@ def _partners(rule: Rule, output: Pattern) -> list[int | None]:
 
 def _rewriter_arcs(
     groups: Sequence[_Group], choices: Sequence[int], sigma: set[str]
-) -> Iterator[tuple[int, int, int, int, float]]:
+) -> Iterator[fsts.ArcTuple]:
     """State 0 reads a choice; state 1 copies a symbol, or ends."""
     new_state = itertools.count(2).__next__
     yield 0, 1, _NO_CHOICE, 0, 0.0

@@ -53,7 +53,7 @@ class Exceptions(NamedTuple):
     rules: list[Rule]
 
 
-class Fence(NamedTuple):
+class SymbolFilter(NamedTuple):
     """Lets through only the words that are made of `symbols`."""
 
     symbols: tuple[str, ...]
@@ -68,7 +68,7 @@ class Module(NamedTuple):
     place: Place
 
 
-StepSource = Block | Exceptions | Fence | Module
+StepSource = Block | Exceptions | SymbolFilter | Module
 
 
 class Example(NamedTuple):

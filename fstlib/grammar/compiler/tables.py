@@ -7,8 +7,8 @@ from fstlib.core.symbols import BOUNDARY
 from fstlib.core.tables import TEXT_COLUMNS, WEIGHT_COLUMNS, Row, parse_number, split_header
 from fstlib.grammar.compiler.syntax import Output, Pattern, Rule, literal
 
-_MOST_COUNT = 1e18
-_NOTHING = ("null", "∅")
+_MAX_COUNT = 1e18
+_EMPTY_STRING = ("null", "∅")
 
 
 def table_rules(
@@ -40,7 +40,7 @@ def table_rules(
         target, becomes = _symbols(cells[source], spelled[0]), _symbols(cells[output], spelled[1])
         count = 1.0
         if weight is not None and weight < len(cells) and "unweighted" not in options:
-            count = parse_number(cells[weight], row, highest=_MOST_COUNT)
+            count = parse_number(cells[weight], row, highest=_MAX_COUNT)
         first_rows.setdefault(target, row)
         counts = choices.setdefault(target, {})
         counts[becomes] = counts.get(becomes, 0.0) + count
@@ -49,7 +49,7 @@ def table_rules(
 
 
 def _symbols(cell: str, spelled: bool) -> tuple[str, ...]:
-    if cell in _NOTHING:
+    if cell in _EMPTY_STRING:
         return ()
     return tuple(BOUNDARY.join(cell.split())) if spelled else tuple(cell.split())
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pynini
 
 from fstlib.core import fsts
-from fstlib.core.symbols import BOUNDARY, END_TAG, MOST_RULES, Symbols, rule_tag
+from fstlib.core.symbols import BOUNDARY, END_TAG, MAX_RULES, Symbols, rule_tag
 from fstlib.grammar.compiler.rewrite import expand
 from fstlib.grammar.compiler.syntax import Rule
 
@@ -19,13 +19,12 @@ def on_each_word(fst: pynini.Fst, sigma: set[str]) -> pynini.Fst:
 
 
 def compile_exceptions(rules: Sequence[Rule], sigma: set[str], symbols: Symbols) -> pynini.Fst:
-    if len(rules) > MOST_RULES:
-        raise rules[MOST_RULES].place.error(f"a table holds at most {MOST_RULES:,} words; use a dictionary")
+    if len(rules) > MAX_RULES:
+        raise rules[MAX_RULES].place.error(f"a table holds at most {MAX_RULES:,} words; use a dictionary")
     for rule in rules:
         if not rule.target or any(BOUNDARY in element.symbols for element in rule.target):
-            raise rule.place.error(
-                f"an exception is one word, which {rule.text.partition(' -> ')[0]!r} is not"
-            )
+            target = rule.text.partition(" -> ")[0]
+            raise rule.place.error(f"an exception is one word, which {target!r} is not")
     rows = [
         (pynini.escape(word), pynini.escape(chr(rule_tag(index)) + output), str(cost))
         for index, rule in enumerate(rules)

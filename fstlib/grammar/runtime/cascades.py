@@ -45,9 +45,8 @@ def _switch(stages: list[Stage], on: set[str], off: set[str]) -> list[Stage]:
     """The stages that run."""
     switchable = [stage.name for stage in stages if stage.switch is not None]
     for name in sorted((on | off) - set(switchable)):
-        raise GrammarError(
-            f"there is no stage {name!r} to switch; there are: {', '.join(switchable) or 'none'}"
-        )
+        known = ", ".join(switchable) or "none"
+        raise GrammarError(f"there is no stage {name!r} to switch; there are: {known}")
     running = [s for s in stages if s.name not in off and (s.switch is not False or s.name in on)]
     replaced = [stage.replaces for stage in running if stage.replaces]
     for name in replaced:

@@ -13,7 +13,7 @@ def fixed_words(readings: Sequence[Sequence[Reading]]) -> frozenset[int]:
     return frozenset(index for index, word in enumerate(words) if word.fixed)
 
 
-def pin(arcs: list[Arc], fixed: frozenset[int]) -> list[Arc]:
+def without_variants(arcs: list[Arc], fixed: frozenset[int]) -> list[Arc]:
     """Keeps the paths that change the fixed words least: not at all, unless the grammar must change them.
 
     A deletion counts double, so that a sound that must change is still heard.

@@ -10,23 +10,23 @@ from fstlib.core import fsts
 from fstlib.core.alphabet import Alphabet
 from fstlib.core.errors import GrammarError
 from fstlib.core.symbols import BOUNDARY
-from fstlib.core.transduction.inverse import cheapest, undo
-from fstlib.grammar.runtime.token_reader import Reader
+from fstlib.core.transduction.inverse import cheapest_strings, preimage
+from fstlib.grammar.runtime.token_reader import TokenReader
 
-_LETTER_COST = 1.0
-_FOREIGN_COST = 5.0
-_MOST_FORMS = 12
+_LETTER_COST = 1.0  # Nats for each letter, so that short spellings come first.
+_FOREIGN_COST = 5.0  # Nats more for a letter that is not the language's own.
+_MAX_FORMS = 12
 
 
 def spellings(
-    reader: Reader, sounds: str, alphabet: Alphabet, n: int, words: Iterable[str] | None, variants: bool
+    reader: TokenReader, sounds: str, alphabet: Alphabet, n: int, words: Iterable[str] | None, variants: bool
 ) -> list[str]:
     """See `Grammar.spellings`."""
     if n < 1:
         raise ValueError(f"n must be at least 1, not {n}")
     cascades, heard = reader.cascades, _phones(reader, sounds, alphabet)
     cascade = [*cascades["sentence"], *(cascades["variants"] if variants else ()), heard.arcsort("ilabel")]
-    spoken = undo(heard, cascade[:-1])
+    spoken = preimage(heard, cascade[:-1])
     if words is not None:
         costs = _costs(reader, spoken, cascade, words.split() if isinstance(words, str) else words)
         return sorted(costs, key=costs.__getitem__)[:n]
@@ -34,19 +34,19 @@ def spellings(
     spoken = _likeliest(spoken, reader) if variants else spoken
     for dictionary in reader.dictionaries:
         edge = fsts.acceptor(BOUNDARY)
-        candidates.union(undo(spoken, [edge + (dictionary + edge).closure(1)]))
+        candidates.union(preimage(spoken, [edge + (dictionary + edge).closure(1)]))
     if reader.has_rules:
-        candidates.union(_written(letters) @ undo(spoken, [*cascades["text"], *cascades["word"]]))
+        candidates.union(_written(letters) @ preimage(spoken, [*cascades["text"], *cascades["word"]]))
     texts = (
         unicodedata.normalize("NFC", "".join(reader.symbols.decode(coded)).replace(BOUNDARY, " ").strip())
-        for coded in itertools.islice(cheapest(candidates.rmepsilon()), 5 * n + 20)
+        for coded in itertools.islice(cheapest_strings(candidates.rmepsilon()), 5 * n + 20)
     )
     # Dictionaries overrule rules, and tokens are cut by more than FSTs, so each candidate is run forwards.
     costs = _costs(reader, spoken, cascade, texts)
     return sorted(costs, key=lambda text: costs[text] + sum(letters.get(c, _LETTER_COST) for c in text))[:n]
 
 
-def _phones(reader: Reader, sounds: str, alphabet: Alphabet) -> pynini.Fst:
+def _phones(reader: TokenReader, sounds: str, alphabet: Alphabet) -> pynini.Fst:
     """What `transcribe` would print as `sounds`. If that has no marks, they may stand anywhere."""
     archive = reader.cascades.archive
     if alphabet.joined:
@@ -58,16 +58,16 @@ def _phones(reader: Reader, sounds: str, alphabet: Alphabet) -> pynini.Fst:
     without_first_edge = pynini.cross("", BOUNDARY) + sound.closure() + edge
     written_marks = [name for mark in archive.settings.marks for name in alphabet.label(mark).split()]
     for word in words:
-        written = _with_free(_any_form(word, reader, alphabet.joined), written_marks, reader)
-        if fsts.is_empty(one := undo(written, [without_first_edge, *alphabet.cascade])):
+        written = _with_optional_marks(_any_form(word, reader, alphabet.joined), written_marks, reader)
+        if fsts.is_empty(one := preimage(written, [without_first_edge, *alphabet.cascade])):
             strange = "".join(word) if alphabet.joined else " ".join(word)
             advice = "" if alphabet.joined else "; put spaces between phones, and | between words"
             raise GrammarError(f"{strange!r} is not in this grammar's {alphabet.name}{advice}")
         phones += one
-    return _with_free(phones, archive.settings.marks, reader)
+    return _with_optional_marks(phones, archive.settings.marks, reader)
 
 
-def _with_free(fst: pynini.Fst, marks: Iterable[str], reader: Reader) -> pynini.Fst:
+def _with_optional_marks(fst: pynini.Fst, marks: Iterable[str], reader: TokenReader) -> pynini.Fst:
     """Lets marks stand anywhere in an acceptor, unless it has some."""
     codes = {reader.symbols.code(mark) for mark in marks if mark in reader.symbols}
     if not codes & fsts.codes_of(fst, "input"):
@@ -76,16 +76,16 @@ def _with_free(fst: pynini.Fst, marks: Iterable[str], reader: Reader) -> pynini.
     return fst
 
 
-def _likeliest(spoken: pynini.Fst, reader: Reader) -> pynini.Fst:
+def _likeliest(spoken: pynini.Fst, reader: TokenReader) -> pynini.Fst:
     """A few of the forms, marks aside. Where any segment may be deleted, there is no end to them."""
     marks = reader.cascades.archive.settings.marks
     erased = [(reader.symbols.label(mark), 0) for mark in marks] or [(0, 0)]
     bare = spoken.copy().relabel_pairs(erased, erased).rmepsilon()
-    forms = map(fsts.acceptor, itertools.islice(cheapest(bare), _MOST_FORMS))
-    return _with_free(pynini.union(pynini.Fst(), *forms).optimize(), marks, reader)
+    forms = map(fsts.acceptor, itertools.islice(cheapest_strings(bare), _MAX_FORMS))
+    return _with_optional_marks(pynini.union(pynini.Fst(), *forms).optimize(), marks, reader)
 
 
-def _any_form(word: list[str], reader: Reader, is_joined: bool) -> pynini.Fst:
+def _any_form(word: list[str], reader: TokenReader, is_joined: bool) -> pynini.Fst:
     """A romanisation may write its accents composed or apart."""
     forms = [word, list(unicodedata.normalize("NFD", "".join(word)))] if is_joined else [word]
     known = (form for form in forms if all(name in reader.symbols for name in form))
@@ -94,7 +94,7 @@ def _any_form(word: list[str], reader: Reader, is_joined: bool) -> pynini.Fst:
     )
 
 
-def _letter_costs(reader: Reader) -> dict[str, float]:
+def _letter_costs(reader: TokenReader) -> dict[str, float]:
     """Each small letter costs: a little more if `input` lists it late, and much more if it is foreign."""
     settings = reader.cascades.archive.settings
     names = settings.input or reader.symbols.decode(reader.cascades.archive.input)
@@ -109,17 +109,15 @@ def _letter_costs(reader: Reader) -> dict[str, float]:
 
 def _written(letters: dict[str, float]) -> pynini.Fst:
     """`# word # word #`, in those letters."""
-    arcs = [
-        (source, target, ord(BOUNDARY), ord(BOUNDARY), 0.0) for source, target in ((0, 1), (2, 1), (2, 3))
-    ]
-    arcs += [
-        (source, 2, ord(letter), ord(letter), cost) for letter, cost in letters.items() for source in (1, 2)
-    ]
+    edge = ord(BOUNDARY)
+    arcs = [(0, 1, edge, edge, 0.0), (2, 1, edge, edge, 0.0), (2, 3, edge, edge, 0.0)]
+    for letter, cost in letters.items():
+        arcs += [(source, 2, ord(letter), ord(letter), cost) for source in (1, 2)]
     return fsts.from_arcs(arcs, final=3).arcsort("olabel")
 
 
 def _costs(
-    reader: Reader, spoken: pynini.Fst, cascade: Sequence[pynini.Fst], texts: Iterable[str]
+    reader: TokenReader, spoken: pynini.Fst, cascade: Sequence[pynini.Fst], texts: Iterable[str]
 ) -> dict[str, float]:
     """The texts whose words `cascade` accepts, with the cost. Being among `spoken` is a quick first test."""
     spoken, costs = spoken.arcsort("ilabel"), {}
@@ -130,7 +128,7 @@ def _costs(
     return costs
 
 
-def _forwards(reader: Reader, text: str) -> pynini.Fst:
+def _forwards(reader: TokenReader, text: str) -> pynini.Fst:
     """`# word # word #`, for each way to read a text."""
     fst, edge = fsts.acceptor(BOUNDARY), fsts.acceptor(BOUNDARY)
     for token in reader.tokenize(text):

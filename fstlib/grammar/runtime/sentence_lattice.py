@@ -7,7 +7,7 @@ and before the variants phase every other arc is given its canonical segment.
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 
 import pynini
 
@@ -15,16 +15,19 @@ from fstlib.core import fsts
 from fstlib.core.errors import GrammarError
 from fstlib.core.symbols import BOUNDARY, SILENCE, Symbols
 from fstlib.grammar.runtime.cascades import Cascades
-from fstlib.grammar.runtime.fixed_words import fixed_words, pin
+from fstlib.grammar.runtime.fixed_words import fixed_words, without_variants
 from fstlib.grammar.runtime.token_reader import Reading
 from fstlib.grammar.runtime.tokenizer import Token
 from fstlib.lattice import NO_WORD, Arc, Word
+from fstlib.lattice.arcs import EMPTY_ARC
 from fstlib.lattice.posteriors import choice_costs
 
-MOST_ARCS = 5_000_000
+MAX_ARCS = 5_000_000
 FIRST_WORD = 0x110001  # Word numbers lie beyond Unicode, and so apart from symbols.
 GAP = FIRST_WORD + NO_WORD
 
+_Entries = list[tuple[int, float]]
+"""States from which a word may start, each with the cost of doing so."""
 _Node = tuple[int, int, int]
 """A state, the word that it is in, and how many canonical segments of that word lie behind."""
 
@@ -56,7 +59,7 @@ def build_arcs(
 ) -> tuple[tuple[Word, ...], tuple[Arc, ...]]:
     """The words and arcs of a sentence's lattice. `canonical` readings skip the sentence phase."""
     if not tokens:
-        return (), (Arc(0, 1, "", "", NO_WORD, 0, 0.0),)
+        return (), (EMPTY_ARC,)
     settings, symbols = cascades.archive.settings, cascades.symbols
     words: list[Word] = []
     mark = "" if canonical else punctuation_mark(cascades)
@@ -78,7 +81,7 @@ def arcs_through(
                 leaving.set_value(arc)
     if cascade := cascades["variants"]:
         fst = fsts.shrink(_apply(fst, cascade, "variants"))
-    arcs = pin(_unfold(fst.topsort(), cascades.symbols), fixed)
+    arcs = without_variants(_unfold(fst.topsort(), cascades.symbols), fixed)
     return tuple(Arc(*arc[:6], cost) for arc, cost in zip(arcs, choice_costs(arcs)))
 
 
@@ -89,41 +92,56 @@ def _joined_arcs(
     pauses: Sequence[float],
     mark: str,
     symbols: Symbols,
-) -> Iterator[tuple[int, int, int, int, float]]:
+) -> Iterator[fsts.ArcTuple]:
     """`# word # word #`, where an inner `#` may be `# sil #`. Adds to `words` as it goes."""
-    new_state, boundary = itertools.count(2).__next__, ord(BOUNDARY)
+    new_state = itertools.count(2).__next__
+
     state = 0
     for index, choices in enumerate(readings):
         pause = pauses[tokens[index - 1].pause] if index else 0.0
-        entries = [(state, -math.log1p(-pause))] if pause < 1 else []
-        if pause:
-            yield state, (gap := new_state()), GAP, boundary, -math.log(pause)
-            yield gap, (paused := new_state()), 0, symbols.label(SILENCE), 0.0
-            entries.append((paused, 0.0))
+        entries = yield from pause_arcs(state, pause, symbols, new_state)
         state = new_state()
         for reading in choices:
-            sources = [(source, cost + reading.cost) for source, cost in entries]
-            for position, word in enumerate(reading.words, 1):
-                start, end = new_state(), state if position == len(reading.words) else new_state()
-                yield from (
-                    (source, start, FIRST_WORD + len(words), boundary, cost) for source, cost in sources
-                )
-                words.append(Word(word.text, index, word.known))
-                for coded, cost in word.pronunciations:
-                    states = [start, *(new_state() for _ in coded[1:]), end]
-                    for source, target, code in zip(states, states[1:], coded):
-                        yield source, target, 0, ord(code), cost if source == start else 0.0
-                sources = [(end, 0.0)]
+            numbers = range(len(words), len(words) + len(reading.words))
+            words += [Word(word.text, index, word.known) for word in reading.words]
+            yield from reading_arcs(reading, numbers, entries, state, new_state)
         if mark and tokens[index].pause:
             yield state, (state := new_state()), 0, ord(mark), 0.0
-    yield state, 1, GAP, boundary, 0.0
+    yield state, 1, GAP, ord(BOUNDARY), 0.0
+
+
+def pause_arcs(
+    state: int, probability: float, symbols: Symbols, new_state: Callable[[], int]
+) -> Generator[fsts.ArcTuple, None, _Entries]:
+    """An optional `# sil` after a state. Returns the states from which the next word may start."""
+    entries = [(state, -math.log1p(-probability))] if probability < 1 else []
+    if probability:
+        yield state, (gap := new_state()), GAP, ord(BOUNDARY), -math.log(probability)
+        yield gap, (paused := new_state()), 0, symbols.label(SILENCE), 0.0
+        entries.append((paused, 0.0))
+    return entries
+
+
+def reading_arcs(
+    reading: Reading, numbers: Sequence[int], entries: _Entries, final: int, new_state: Callable[[], int]
+) -> Iterator[fsts.ArcTuple]:
+    """`# word # word` from each entry to `final`. `numbers` are those of the words in the lattice."""
+    sources = [(source, cost + reading.cost) for source, cost in entries]
+    for position, (word, number) in enumerate(zip(reading.words, numbers), 1):
+        start, end = new_state(), final if position == len(reading.words) else new_state()
+        yield from ((source, start, FIRST_WORD + number, ord(BOUNDARY), cost) for source, cost in sources)
+        for coded, cost in word.pronunciations:
+            states = [start, *(new_state() for _ in coded[1:]), end]
+            for source, target, code in zip(states, states[1:], coded):
+                yield source, target, 0, ord(code), cost if source == start else 0.0
+        sources = [(end, 0.0)]
 
 
 def _apply(fst: pynini.Fst, cascade: Sequence[pynini.Fst], phase: str) -> pynini.Fst:
     for step in cascade:
         fst = pynini.compose(fst, step)
-        if fst.num_states() > MOST_ARCS // 100 and fsts.count_arcs(fst) > MOST_ARCS:
-            raise GrammarError(f"the lattice passes the limit of {MOST_ARCS:,} arcs; cut the text up")
+        if fst.num_states() > MAX_ARCS // 100 and fsts.count_arcs(fst) > MAX_ARCS:
+            raise GrammarError(f"the lattice passes the limit of {MAX_ARCS:,} arcs; cut the text up")
     if fsts.is_empty(fst):
         raise GrammarError(f"the grammar's {phase} phase rejects this text")
     if fst.properties(pynini.CYCLIC, True) == pynini.CYCLIC:

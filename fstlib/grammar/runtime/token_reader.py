@@ -16,13 +16,16 @@ from fstlib.grammar.runtime.cascades import Cascades
 from fstlib.grammar.runtime.tokenizer import Token, tokenize
 
 _CACHED_TOKENS = 20_000
-_NOISE = {FILLER: 0.6, SILENCE: 0.4}  # A noise may be too faint to tell from silence, so the audio decides.
+_NOISE_PROBABILITIES = {
+    FILLER: 0.6,
+    SILENCE: 0.4,
+}  # A noise may be too faint to tell from silence, so the audio decides.
 
 Choices = list[tuple[str, float]]
 """Coded strings with their costs, best first."""
 
 
-class Spoken(NamedTuple):
+class SpokenWord(NamedTuple):
     """A word, and the ways to say it on its own."""
 
     text: str
@@ -35,11 +38,11 @@ class Spoken(NamedTuple):
 class Reading(NamedTuple):
     """One way to read a token aloud."""
 
-    words: tuple[Spoken, ...]
+    words: tuple[SpokenWord, ...]
     cost: float = 0.0
 
 
-class Reader:
+class TokenReader:
     def __init__(self, cascades: Cascades, use_dictionaries: bool = True) -> None:
         self.cascades, self.symbols = cascades, cascades.symbols
         archive = cascades.archive
@@ -50,24 +53,22 @@ class Reader:
         self.takes_other = OTHER in names
         self.characters = {name for name in names if len(name) == 1}
         self.readable = self.characters | set(archive.letters) - {BOUNDARY}
-        long_names = sorted(
-            (name for name in names if len(name) > 1 and name != OTHER), key=len, reverse=True
-        )
+        long_names = [name for name in names if len(name) > 1 and name != OTHER]
+        long_names.sort(key=len, reverse=True)
         self.segmenter = re.compile("|".join([*map(re.escape, long_names), "."])) if long_names else None
         self.runner = cache(lambda phase: Runner(cascades[phase]))
         self.readings = lru_cache(_CACHED_TOKENS)(self._readings)
 
     @cached_property
-    def regular(self) -> "Reader":
+    def regular(self) -> "TokenReader":
         """Reads respellings: with no dictionary, and without the stages that can be switched off."""
         archive = self.cascades.archive
         optional = [stage.name for stage in archive.stages if stage.switch is not None]
-        return Reader(Cascades(archive, off=optional), use_dictionaries=False)
+        return TokenReader(Cascades(archive, off=optional), use_dictionaries=False)
 
     def tokenize(self, text: str) -> list[Token]:
-        return tokenize(
-            text, self.readable, (lambda word: bool(self.look_up(word, 1))) if self.dictionaries else None
-        )
+        is_listed = (lambda word: bool(self.look_up(word, 1))) if self.dictionaries else None
+        return tokenize(text, self.readable, is_listed)
 
     def look_up(self, word: str, n: int) -> Choices:
         """A word's pronunciations in the last dictionary that has it, as written or in lower case."""
@@ -108,7 +109,7 @@ class Reader:
         outputs = self.runner(phase).nbest(BOUNDARY + coded + BOUNDARY, n)
         return [(output.strip(BOUNDARY), cost) for output, cost in outputs]
 
-    def unwrap(self, token: str) -> list[tuple["Reader", str]]:
+    def unwrap(self, token: str) -> list[tuple["TokenReader", str]]:
         """The plain tokens that a token with markup is read as, each with its reader. Empty for others."""
         _, written, spoken, _ = markup.parse(token)
         if not written or self.look_up(token, 1):
@@ -117,12 +118,12 @@ class Reader:
             return self._respelled(spoken)
         return [(self, written)] if written != token and not self._by_rules(token, 1) else []
 
-    def respell(self, spoken: str) -> tuple[Spoken, ...]:
+    def respell(self, spoken: str) -> tuple[SpokenWord, ...]:
         """The words of a respelling, such as the second half of a pair, each with one pronunciation."""
         readings = (reader.readings(piece, 1)[0] for reader, piece in self._respelled(spoken))
         return tuple(word._replace(fixed=True) for reading in readings for word in reading.words)
 
-    def _respelled(self, spoken: str) -> list[tuple["Reader", str]]:
+    def _respelled(self, spoken: str) -> list[tuple["TokenReader", str]]:
         pieces = [token.text for token in self.tokenize(spoken)]
         return [(self.regular if self.regular._knows(piece) else self, piece) for piece in pieces]
 
@@ -132,24 +133,23 @@ class Reader:
     def _readings(self, token: str, n: int) -> list[Reading]:
         """At most `n` readings of a token, whose words have at most `n` pronunciations each."""
         if self.dictionaries and (listed := self.look_up(token, n)):
-            return [Reading((Spoken(token, listed),))]
+            return [Reading((SpokenWord(token, listed),))]
         if readings := (not token.isalnum() and self._by_markup(token, n)) or self._by_rules(token, n):
             return readings
         if not markup.parse(token).written:
             return [self._noise(token, n)]
         if self.dictionaries and len(pieces := tokenize(token)) > 1:
-            return [
-                Reading(tuple(word for piece in pieces for word in self.readings(piece.text, n)[0].words))
-            ]
-        return [Reading((Spoken(token, [(self.symbols.code(FILLER), 0.0)], known=False),))]
+            best = (self.readings(piece.text, n)[0] for piece in pieces)
+            return [Reading(tuple(word for reading in best for word in reading.words))]
+        return [Reading((SpokenWord(token, [(self.symbols.code(FILLER), 0.0)], known=False),))]
 
     def _by_rules(self, token: str, n: int) -> list[Reading]:
         readings = []
         if self.has_rules and (coded := self.encode(token)):
             for words, cost in self.run("text", coded, n):
-                spoken = [self._say(word, n) for word in words.split(BOUNDARY) if word]
+                spoken = [self._pronounce_word(word, n) for word in words.split(BOUNDARY) if word]
                 if len(spoken) == 1 and not any(map(str.isdigit, token)):
-                    spoken = [Spoken(token, spoken[0].pronunciations, spoken[0].known)]
+                    spoken = [SpokenWord(token, spoken[0].pronunciations, spoken[0].known)]
                 if spoken and all(word.pronunciations for word in spoken):
                     readings.append(Reading(tuple(spoken), cost))
         return readings
@@ -164,14 +164,16 @@ class Reader:
         return [_labelled(reading, (before + written + after).split()) for reading in readings]
 
     def _noise(self, token: str, n: int) -> Reading:
-        choices = [(self.symbols.code(name), -math.log(chance)) for name, chance in _NOISE.items()]
-        return Reading((Spoken(token, choices[:n]),))
+        choices = [
+            (self.symbols.code(name), -math.log(chance)) for name, chance in _NOISE_PROBABILITIES.items()
+        ]
+        return Reading((SpokenWord(token, choices[:n]),))
 
-    def _say(self, coded: str, n: int) -> Spoken:
+    def _pronounce_word(self, coded: str, n: int) -> SpokenWord:
         text = "".join(self.symbols.decode(coded))
         choices = (self.dictionaries and self.look_up(text, n)) or self.run("word", coded, n)
         is_known = not (self.takes_other and choices and self.symbols.code(OTHER) in choices[0][0])
-        return Spoken(text, [choice for choice in choices if choice[0]], is_known)
+        return SpokenWord(text, [choice for choice in choices if choice[0]], is_known)
 
 
 def _labelled(reading: Reading, written: list[str]) -> Reading:

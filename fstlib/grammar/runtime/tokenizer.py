@@ -11,9 +11,9 @@ from fstlib.core.errors import FstlibError
 from fstlib.core.files import clean
 from fstlib.grammar.runtime.markup import MARKS, PAIR_OR_NOISE, may_follow_mark, may_precede_mark
 
-LONGEST_TOKEN = 1_000
-LONGEST_TEXT = 5_000_000
-_MOST_IDEOGRAPHS = 12  # In a listed word that has no spaces round it.
+MAX_TOKEN_CHARS = 1_000
+MAX_TEXT_CHARS = 5_000_000
+_MAX_IDEOGRAPHS = 12  # In a listed word that has no spaces round it.
 
 _PLAIN = str.maketrans(dict.fromkeys("’‘´`", "'") | dict.fromkeys("‐‑‒–—―−", "-"))
 _QUOTES = "\"'„‚「」『』"
@@ -48,8 +48,8 @@ def tokenize(
     A sign that is `readable` belongs to its word, and so does readable punctuation inside a word. Any
     other sign, and each ideograph, is a token of its own. A word for which `is_listed` holds stays whole.
     """
-    if len(text) > LONGEST_TEXT:
-        raise FstlibError(f"the text has {len(text):,} characters, and the limit is {LONGEST_TEXT:,}")
+    if len(text) > MAX_TEXT_CHARS:
+        raise FstlibError(f"the text has {len(text):,} characters, and the limit is {MAX_TEXT_CHARS:,}")
     tokens: list[Token] = []
     for chunk, is_markup in _chunks(clean(text)):
         if is_markup or (chunk.isalnum() and max(chunk) < "\u1100"):  # No ideograph is that early in Unicode.
@@ -61,8 +61,8 @@ def tokenize(
             elif tokens:
                 tokens[-1] = Token(tokens[-1].text, pause=True)
     for token in tokens:
-        if len(token.text) > LONGEST_TOKEN:
-            raise FstlibError(f"the word {token.text[:20]!r}… has more than {LONGEST_TOKEN:,} characters")
+        if len(token.text) > MAX_TOKEN_CHARS:
+            raise FstlibError(f"the word {token.text[:20]!r}… has more than {MAX_TOKEN_CHARS:,} characters")
     return tokens
 
 
@@ -103,7 +103,7 @@ def _listed_words(ideographs: str, is_listed: Callable[[str], bool]) -> Iterator
     """From the left, the longest listed word, or else one ideograph."""
     start = 0
     while start < len(ideographs):
-        ends = range(min(len(ideographs), start + _MOST_IDEOGRAPHS), start + 1, -1)
+        ends = range(min(len(ideographs), start + _MAX_IDEOGRAPHS), start + 1, -1)
         end = next((end for end in ends if is_listed(ideographs[start:end])), start + 1)
         yield ideographs[start:end]
         start = end
@@ -126,8 +126,8 @@ def _kinds(chunk: str, readable: Collection[str]) -> list[str]:
         start, end = marks.span()
         follows = start > 0 and kinds[start - 1] == "letter"
         precedes = end < len(chunk) and kinds[end] == "letter"
-        if follows != precedes and (
-            may_precede_mark(chunk[start - 1]) if follows else may_follow_mark(chunk[end])
-        ):
+        if follows == precedes:
+            continue
+        if may_precede_mark(chunk[start - 1]) if follows else may_follow_mark(chunk[end]):
             kinds[start:end] = ["letter"] * (end - start)
     return kinds

@@ -9,16 +9,16 @@ from fstlib.core import fsts
 from fstlib.core.symbols import BOUNDARY, END_TAG, FILLER, SILENCE, is_tag, rule_tag
 from fstlib.grammar.archive import RuleInfo, Step
 from fstlib.grammar.runtime.sentence_lattice import join_best, punctuation_mark
-from fstlib.grammar.runtime.token_reader import Reader, Spoken
+from fstlib.grammar.runtime.token_reader import SpokenWord, TokenReader
 from fstlib.grammar.trace import Change, Row, Trace
 
-_MOST_OPTIONS = 200
+_MAX_CHANGES = 200
 
 _Traced = list[tuple[str, RuleInfo | None]]
 """Coded symbols, each with the rule that made it."""
 
 
-def trace(text: str, reader: Reader) -> Trace:
+def trace(text: str, reader: TokenReader) -> Trace:
     tracer, symbols = _Tracer(reader), reader.symbols
     tokens = reader.tokenize(text)
     readings = [reader.readings(token.text, 1) for token in tokens]
@@ -35,7 +35,7 @@ def trace(text: str, reader: Reader) -> Trace:
 
 
 class _Tracer:
-    def __init__(self, reader: Reader, rows: list[Row] | None = None) -> None:
+    def __init__(self, reader: TokenReader, rows: list[Row] | None = None) -> None:
         self.reader, self.cascades, self.symbols = reader, reader.cascades, reader.symbols
         self.rows = [] if rows is None else rows
 
@@ -43,12 +43,8 @@ class _Tracer:
         return tuple(self.symbols.decode(coded))
 
     def steps(self, phase: str) -> list[tuple[str, Step]]:
-        return [
-            (stage.name, step)
-            for stage in self.cascades.stages
-            if stage.phase == phase
-            for step in stage.steps
-        ]
+        stages = (stage for stage in self.cascades.stages if stage.phase == phase)
+        return [(stage.name, step) for stage in stages for step in stage.steps]
 
     def token(self, token: str) -> _Traced:
         """The phones of a token's best reading, without boundaries."""
@@ -60,9 +56,8 @@ class _Tracer:
             return [item for word in words for item in self.listed(word)]
         spoken = self.phase("text", token, [(code, None) for code in BOUNDARY + coded + BOUNDARY])
         phones: _Traced = []
-        letters = [
-            list(run) for is_gap, run in itertools.groupby(spoken, lambda s: s[0] == BOUNDARY) if not is_gap
-        ]
+        runs = itertools.groupby(spoken, lambda symbol: symbol[0] == BOUNDARY)
+        letters = [list(run) for is_gap, run in runs if not is_gap]
         for word, traced in zip(words, letters):
             if self.reader.look_up("".join(self.names("".join(code for code, _ in traced))), 1):
                 phones += self.listed(word)
@@ -70,7 +65,7 @@ class _Tracer:
                 phones += self.phase("word", word.text, [(BOUNDARY, None), *traced, (BOUNDARY, None)])
         return [item for item in phones if item[0] != BOUNDARY]
 
-    def listed(self, word: Spoken) -> _Traced:
+    def listed(self, word: SpokenWord) -> _Traced:
         """A word that no rule read."""
         phones = self.names(coded := word.pronunciations[0][0])
         stage = "unknown" if not word.known else "noise" if phones == (FILLER,) else "dictionary"
@@ -129,7 +124,7 @@ class _Tracer:
             changes: dict[Change, None] = {}
             for _, step in steps:
                 lattice = pynini.compose(strings, self.cascades.fst(step.key))
-                for rule, before, after in itertools.islice(_possible_spans(lattice, step), _MOST_OPTIONS):
+                for rule, before, after in itertools.islice(_possible_spans(lattice, step), _MAX_CHANGES):
                     changes[Change(self.names(before), self.names(after), rule)] = None
                 strings = fsts.erase_tags(lattice).project("output").optimize()
             self.rows.append(Row(subject, "variants", stage, self.names(canonical), tuple(changes)))
@@ -167,7 +162,7 @@ def _possible_spans(lattice: pynini.Fst, step: Step) -> Iterator[tuple[RuleInfo,
             for arc in lattice.arcs(state):
                 if arc.olabel != END_TAG:
                     pending.append((arc.nextstate, before + chr(arc.ilabel), after + chr(arc.olabel)))
-                elif (read := (before + chr(arc.ilabel)).replace("\0", "")) != (
-                    made := after.replace("\0", "")
-                ):
+                    continue
+                read, made = (before + chr(arc.ilabel)).replace("\0", ""), after.replace("\0", "")
+                if read != made:
                     yield step.rules[opening.olabel - rule_tag(0)], read, made

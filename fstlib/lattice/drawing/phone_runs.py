@@ -1,4 +1,4 @@
-"""Turns a lattice's arcs into as few boxes as can show them."""
+"""Merges a lattice's arcs into as few runs of phones as have the same paths. A picture draws each once."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ class Step(NamedTuple):
 
 
 @dataclass(eq=False)
-class Box:
+class PhoneRun:
     """A run of steps with no choice on the way."""
 
     source: int
@@ -32,12 +32,12 @@ class Box:
         return self.steps[0].word if self.steps else NO_WORD
 
 
-def to_boxes(shown: list[tuple[Arc, float]], best: set[Arc]) -> list[Box]:
+def to_runs(shown: list[tuple[Arc, float]], best: set[Arc]) -> list[PhoneRun]:
     """From sorted arcs with their probabilities, and those of the best path."""
-    return _join_runs(_skip_empty(_share_endings(_fewest_boxes(shown, best))))
+    return _join_runs(_skip_empty(_share_endings(_minimised(shown, best))))
 
 
-def _fewest_boxes(shown: list[tuple[Arc, float]], best: set[Arc]) -> list[Box]:
+def _minimised(shown: list[tuple[Arc, float]], best: set[Arc]) -> list[PhoneRun]:
     """The smallest graph with the same paths, so that no phone is drawn twice for its weight or time."""
     labels: dict[Step, int] = {}
     # An empty arc is told apart by what follows it, so that the ways into a word still meet.
@@ -50,8 +50,8 @@ def _fewest_boxes(shown: list[tuple[Arc, float]], best: set[Arc]) -> list[Box]:
     for state in {arc.target for arc, _ in shown} - {arc.source for arc, _ in shown}:
         fst.set_final(state)
     steps = [[step] * bool(step.phone or step.canonical) for step in labels]
-    boxes = {
-        (state, arc.ilabel): Box(state, arc.nextstate, list(steps[arc.ilabel - 1]), 0.0, False)
+    runs = {
+        (state, arc.ilabel): PhoneRun(state, arc.nextstate, list(steps[arc.ilabel - 1]), 0.0, False)
         for state, arc in fsts.arcs_of(pynini.determinize(fst).minimize().topsort())
     }
     # Each state of the lattice is shared out among the states of the drawing, as its paths are.
@@ -60,69 +60,68 @@ def _fewest_boxes(shown: list[tuple[Arc, float]], best: set[Arc]) -> list[Box]:
     for (arc, probability), label in zip(shown, coded):
         total = sum(shares[arc.source].values()) or 1.0
         for state, share in shares[arc.source].items():
-            box = boxes[state, label]
-            box.probability += probability * share / total
-            shares[arc.target][box.target] += probability * share / total
+            run = runs[state, label]
+            run.probability += probability * share / total
+            shares[arc.target][run.target] += probability * share / total
         if arc in best:
-            boxes[best_state, label].is_best, best_state = True, boxes[best_state, label].target
-    return list(boxes.values())
+            runs[best_state, label].is_best, best_state = True, runs[best_state, label].target
+    return list(runs.values())
 
 
-def _share_endings(boxes: list[Box]) -> list[Box]:
-    """Boxes that are alike and lead to one state become one, to which empty boxes lead."""
+def _share_endings(runs: list[PhoneRun]) -> list[PhoneRun]:
+    """Runs that are alike and lead to one state become one, to which empty runs lead."""
     alike = defaultdict(list)
-    for box in boxes:
-        alike[box.target, *box.steps].append(box)
+    for run in runs:
+        alike[run.target, *run.steps].append(run)
     places = []
     for index, group in enumerate(alike.values(), 1):
         first, end = group[0], (group[0].target, 0)
         if len(group) == 1 or not first.steps:
-            places += [((box.source, 0), end, box) for box in group]
+            places += [((run.source, 0), end, run) for run in group]
             continue
         meeting = (first.target - 1, index)
-        places += [((box.source, 0), meeting, replace(box, steps=[])) for box in group]
-        total, is_best = sum(box.probability for box in group), any(box.is_best for box in group)
+        places += [((run.source, 0), meeting, replace(run, steps=[])) for run in group]
+        total, is_best = sum(run.probability for run in group), any(run.is_best for run in group)
         places.append((meeting, end, replace(first, probability=total, is_best=is_best)))
-    states = {
-        place: state for state, place in enumerate(sorted({end for place in places for end in place[:2]}))
-    }
+    ends = sorted({end for source, target, _ in places for end in (source, target)})
+    states = {end: state for state, end in enumerate(ends)}
     places.sort(key=lambda place: place[0])
-    return [replace(box, source=states[source], target=states[end]) for source, end, box in places]
+    return [replace(run, source=states[source], target=states[end]) for source, end, run in places]
 
 
-def _skip_empty(boxes: list[Box]) -> list[Box]:
-    """Drops an empty box that is the only way out of its source, or the only way into its target."""
-    leaving = Counter(box.source for box in boxes)
+def _skip_empty(runs: list[PhoneRun]) -> list[PhoneRun]:
+    """Drops an empty run that is the only way out of its source, or the only way into its target."""
+    leaving = Counter(run.source for run in runs)
     moved: dict[int, int] = {}
     kept = []
-    for box in reversed(boxes):
-        box.target = moved.get(box.target, box.target)
-        if not box.steps and leaving[box.source] == 1 and box.source:
-            moved[box.source] = box.target
+    for run in reversed(runs):
+        run.target = moved.get(run.target, run.target)
+        if not run.steps and leaving[run.source] == 1 and run.source:
+            moved[run.source] = run.target
         else:
-            kept.append(box)
-    entering = Counter(box.target for box in kept)
-    boxes, moved = [], {}
-    for box in reversed(kept):
-        box.source = moved.get(box.source, box.source)
-        if not box.steps and entering[box.target] == 1 and leaving[box.target]:
-            moved[box.target] = box.source
+            kept.append(run)
+    entering = Counter(run.target for run in kept)
+    runs, moved = [], {}
+    for run in reversed(kept):
+        run.source = moved.get(run.source, run.source)
+        if not run.steps and entering[run.target] == 1 and leaving[run.target]:
+            moved[run.target] = run.source
         else:
-            boxes.append(box)
-    return boxes
+            runs.append(run)
+    return runs
 
 
-def _join_runs(boxes: list[Box]) -> list[Box]:
-    leaving, entering = Counter(box.source for box in boxes), defaultdict(list)
-    for box in boxes:
-        entering[box.target].append(box)
+def _join_runs(runs: list[PhoneRun]) -> list[PhoneRun]:
+    leaving, entering = Counter(run.source for run in runs), defaultdict(list)
+    for run in runs:
+        entering[run.target].append(run)
     joined = []
-    for box in boxes:
-        before = entering[box.source]
-        if len(before) == leaving[box.source] == 1 and before[0].word == box.word:
-            before[0].steps += box.steps
-            before[0].target = box.target
-            entering[box.target][entering[box.target].index(box)] = before[0]
+    for run in runs:
+        before = entering[run.source]
+        if len(before) == leaving[run.source] == 1 and before[0].word == run.word:
+            before[0].steps += run.steps
+            before[0].target = run.target
+            entering[run.target][entering[run.target].index(run)] = before[0]
         else:
-            joined.append(box)
+            joined.append(run)
     return joined

@@ -13,17 +13,17 @@ from fstlib.lattice import NO_WORD, Arc, Lattice, Word
 from fstlib.lattice.formats.graph import Graph
 from fstlib.lattice.posteriors import detour_costs
 
-_LARGEST_COST = 1e30
+_INFINITE_COST = 1e30  # Nats.
 _Node = tuple[int, bool, int]
 """A state, whether a word is about to start there, and the word."""
 
 
-def tidy(graph: Graph, path: Path) -> Graph:
+def connected(graph: Graph, path: Path) -> Graph:
     """Keeps what lies on a path from start to end, with states in topological order."""
     for link in graph.links:
-        if not (link.cost > -_LARGEST_COST and link.acoustic > -_LARGEST_COST):
+        if not (link.cost > -_INFINITE_COST and link.acoustic > -_INFINITE_COST):
             raise FstlibError(f"an arc from state {link.source} has a weight that is not a cost", path)
-    links = [link for link in graph.links if max(link.cost, link.acoustic) < _LARGEST_COST]
+    links = [link for link in graph.links if max(link.cost, link.acoustic) < _INFINITE_COST]
     live = _reached(graph.start, (link[:2] for link in links))
     live &= _reached(graph.final, ((link.target, link.source) for link in links))
     if not (links := [link for link in links if live.issuperset(link[:2])]):
@@ -43,11 +43,11 @@ def tidy(graph: Graph, path: Path) -> Graph:
 
 
 def pruned(graph: Graph, beam: float | None, path: Path) -> Graph:
-    """A tidy graph without the links whose best path costs more than `beam` over the best of all."""
+    """A connected graph without the links whose best path costs more than `beam` over the best of all."""
     if beam is None:
         return graph
     kept = [link for link, cost in zip(graph.links, detour_costs(graph.links)) if cost <= beam + 1e-6]
-    return tidy(dataclasses.replace(graph, links=kept), path)
+    return connected(dataclasses.replace(graph, links=kept), path)
 
 
 def _reached(start: int, steps: Iterable[tuple[int, int]]) -> set[int]:
@@ -89,15 +89,13 @@ def assemble(graph: Graph) -> Lattice:
                 taken.add(source)
                 canonical, ahead = "" if word == NO_WORD else link.phone, segments[link.target]
                 ahead[word] = max(ahead.get(word, 0), segment + bool(canonical))
-                found.append(
-                    (source, (link.target, False, word), link.phone, canonical, word, segment, *link[4:])
-                )
+                target = (link.target, False, word)
+                found.append((source, target, link.phone, canonical, word, segment, link.cost, link.acoustic))
     joins.update(((graph.final, False, word), (graph.final, True, NO_WORD)) for word in segments[graph.final])
     found += [(source, target, "", "", NO_WORD, 0, 0.0, 0.0) for source, target in sorted(joins)]
     states = {node: state for state, node in enumerate(sorted({node for arc in found for node in arc[:2]}))}
-    arcs = sorted(
-        (Arc(states[arc[0]], states[arc[1]], *arc[2:]) for arc in found), key=lambda arc: arc.source
-    )
+    arcs = [Arc(states[arc[0]], states[arc[1]], *arc[2:]) for arc in found]
+    arcs.sort(key=lambda arc: arc.source)
     times = tuple(graph.times[state] for state, _, _ in states) if graph.times else None
     return with_best_text(Lattice("", tuple(words), tuple(arcs), times=times))
 

@@ -8,7 +8,7 @@ from fstlib.core.symbols import EPSILON, FILLER, SILENCE
 from fstlib.lattice.formats.graph import Graph
 from fstlib.lattice.posteriors import choice_costs
 
-_LEAST = 1e-30  # Sphinx refuses a probability of 0, and keeps 32-bit floats.
+_MIN_PROBABILITY = 1e-30  # Sphinx refuses a probability of 0, and keeps 32-bit floats.
 _SPHINX_PHONES = {SILENCE: "SIL", FILLER: "+SPN+"}
 
 
@@ -18,7 +18,7 @@ def format_fsg(graph: Graph, tables: Tables) -> str:
     lines.append(f"FINAL_STATE {graph.final}")
     for link, cost in zip(graph.links, choice_costs(graph.links)):
         tables.phones.add(link.phone)
-        probability = max(math.exp(-cost), _LEAST)
+        probability = max(math.exp(-cost), _MIN_PROBABILITY)
         lines.append(f"TRANSITION {link.source} {link.target} {probability:.7g} {link.phone}".rstrip())
     return "\n".join([*lines, "FSG_END\n"])
 

@@ -49,11 +49,8 @@ def to_graph(lattice: Lattice, name: str, alphabet: Alphabet, marks: bool) -> Gr
     chains = []
     for index, arc in enumerate(lattice.arcs):
         phones = labels.get(arc.phone, [""])
-        stops = [
-            (arc.source, 0, 0),
-            *((arc.source, index, n) for n in range(1, len(phones))),
-            (arc.target, 0, 0),
-        ]
+        inner = [(arc.source, index, n) for n in range(1, len(phones))]
+        stops = [(arc.source, 0, 0), *inner, (arc.target, 0, 0)]
         is_first = arc.word != NO_WORD and (arc.source, arc.word) not in inside
         word = symbol(lattice.words[arc.word].text) if is_first else ""
         chains.append((stops[0], stops[1], phones[0], word, arc.cost, arc.acoustic))

@@ -16,19 +16,16 @@ from fstlib.lattice.formats.transducer import Transducer, Transition, Weight
 MAGIC = struct.pack("<i", 2125659606)
 _WEIGHTS = {"standard": "f", "log": "f", "log64": "d", "lattice4": "ff"}
 _HAS_INPUT_TABLE, _HAS_OUTPUT_TABLE, _IS_ALIGNED = 1, 2, 4
-_ALIGNMENT = 16
+_ALIGNMENT_BYTES = 16
 
 
 def format_fst(graph: Graph, tables: Tables) -> bytes:
     """Words in and phones out, as in `Lattice.fst`, with symbol tables."""
     words, phones = tables.words, tables.phones
-    fst = fsts.from_arcs(
-        (
-            (*link[:2], words[link.word], phones[link.phone], link.cost + link.acoustic)
-            for link in graph.links
-        ),
-        graph.final,
+    arcs = (
+        (a, b, words[word], phones[phone], cost + audio) for a, b, phone, word, cost, audio in graph.links
     )
+    fst = fsts.from_arcs(arcs, graph.final)
     fst.set_input_symbols(words.subset((link.word for link in graph.links), "words"))
     fst.set_output_symbols(phones.subset((link.phone for link in graph.links), "phones"))
     return fst.write_to_string()
@@ -47,9 +44,8 @@ def parse_fst(data: bytes, path: Path) -> Transducer:
         if kind == "vector":
             finals, arcs = _vector_body(cursor, _WEIGHTS[arc_type], states)
         else:
-            finals, arcs = _const_body(
-                cursor, _WEIGHTS[arc_type], states, version == 1 or flags & _IS_ALIGNED
-            )
+            is_aligned = version == 1 or flags & _IS_ALIGNED
+            finals, arcs = _const_body(cursor, _WEIGHTS[arc_type], states, is_aligned)
     except (struct.error, ValueError, OverflowError):
         raise FstlibError("is damaged or cut short", path) from None
     transitions = [
@@ -89,7 +85,7 @@ class _Cursor:
         return {self.string(): self.take("q")[0] for _ in range(self.take("qq")[1])}
 
     def align(self, is_aligned: bool) -> None:
-        self.at += -self.at % _ALIGNMENT if is_aligned else 0
+        self.at += -self.at % _ALIGNMENT_BYTES if is_aligned else 0
 
 
 _Body = tuple[list[list[float]], list[tuple[int, tuple[Any, ...]]]]

@@ -20,7 +20,7 @@ from fstlib.lattice.formats.slf import parse_slf
 from fstlib.lattice.formats.transducer import Transducer
 
 SIDES = ("input", "output", "none")
-_NOTHING = re.compile(r"<eps(ilon)?>|@0@|!NULL|</?s>|!SENT_(START|END)|!ENTER|!EXIT|#\d+")
+_EPSILON = re.compile(r"<eps(ilon)?>|@0@|!NULL|</?s>|!SENT_(START|END)|!ENTER|!EXIT|#\d+")
 _SILENT = re.compile(r"<sil>|!?SIL|sil|sp")
 _NOISE = re.compile(r"\[.*\]|\+\+.*\+\+|<noise>|<spoken_noise>", re.IGNORECASE)
 _POSITION = re.compile(r"(?<=.)_[BEIS]$")
@@ -43,7 +43,7 @@ class LatticeFile:
         elif side == "none":
             words = [link._replace(phone="", word=link.phone) for link in graph.links]
             graph = dataclasses.replace(graph, links=words)
-        return _cleaned(graph, phones)
+        return _with_our_symbols(graph, phones)
 
 
 def _parse(path: Path, key: str | None, decoding: Decoding) -> Graph | Transducer:
@@ -76,20 +76,20 @@ def _pick(entries: Mapping[str, _Entry], key: str | None, path: Path) -> _Entry:
     return entries[key]
 
 
-def _cleaned(graph: Graph, known: Mapping[str, str]) -> Graph:
+def _with_our_symbols(graph: Graph, known: Mapping[str, str]) -> Graph:
     """Puts our symbols in place of other decoders' epsilons, silences, and marks of position."""
     has_phones = any(link.phone for link in graph.links)
 
     def phone(label: str) -> str:
         if label not in known and _POSITION.sub("", label) in known:
             label = _POSITION.sub("", label)
-        if not label or _NOTHING.fullmatch(label):
+        if not label or _EPSILON.fullmatch(label):
             return ""
         return known.get(label) or (SILENCE if _SILENT.fullmatch(label) else unescaped(label))
 
     def word(label: str) -> str:
         is_filler = not has_phones and (_SILENT.fullmatch(label) or _NOISE.fullmatch(label))
-        if is_filler or _NOTHING.fullmatch(label):
+        if is_filler or _EPSILON.fullmatch(label):
             return ""
         return unescaped(label if has_phones else _ALTERNATIVE.sub("", label))
 

@@ -23,7 +23,7 @@ from fstlib.lattice.formats.graph import Graph, symbol, to_graph
 from fstlib.lattice.formats.k2 import format_k2
 from fstlib.lattice.formats.kaldi import format_kaldi_lattice
 from fstlib.lattice.formats.openfst import format_fst
-from fstlib.lattice.formats.pronunciation_counts import Pronunciations
+from fstlib.lattice.formats.pronunciation_counts import PronunciationCounts
 from fstlib.lattice.formats.slf import format_slf
 
 _GRAPHS: dict[str, Callable[[Graph, Tables], str | bytes]] = {
@@ -42,7 +42,7 @@ FORMATS = (*_GRAPHS, *_PICTURES, *DICTIONARY_FORMATS)
 _ARCHIVES = ("far", "kaldi")
 _OTHER_SUFFIXES = {"lat": "slf", "ark": "kaldi", "gv": "dot"}
 STANDARD_OUTPUT = Path("-")
-MOST_VARIANTS = 50
+MAX_VARIANTS = 50
 
 
 def format_of(path: StrPath, format: str | None) -> str:
@@ -65,7 +65,7 @@ class Exporter:
     alphabet: str = "ipa"
     marks: bool = False
     symbols: Path | None = None
-    nbest: int = MOST_VARIANTS
+    nbest: int = MAX_VARIANTS
     inputs: list[Path] = field(default_factory=list)
     """Files that must not be overwritten."""
 
@@ -75,7 +75,7 @@ class Exporter:
         self.is_folder = self.is_corpus and self.format not in (*_ARCHIVES, *DICTIONARY_FORMATS)
         self._tables = Tables.of(self.symbols)
         # Kaldi's words.txt must also number the words of the lattices, which are the spoken ones.
-        self._pronunciations = Pronunciations(self.nbest, self.marks, spoken=self.format == "kaldi-dict")
+        self._pronunciations = PronunciationCounts(self.nbest, self.marks, spoken=self.format == "kaldi-dict")
         self._entries: dict[str, bytes] = {}
         self.count = 0
 
@@ -159,7 +159,7 @@ def export(
     alphabet: str = "ipa",
     marks: bool = False,
     symbols: StrPath | None = None,
-    nbest: int = MOST_VARIANTS,
+    nbest: int = MAX_VARIANTS,
 ) -> None:
     """Writes a lattice, or many, for another program. docs/formats.md describes each format.
 
