@@ -9,8 +9,9 @@ import tempfile
 from pathlib import Path
 
 import parselmouth
-from aligner_setup import decoy_dictionary, share_true, timed, wav_corpus, words_of
+from aligner_setup import decoy_dictionary, share_true, wav_corpus, words_of
 from peers import FSTLIB, data
+from timing import timed
 
 import fstlib
 

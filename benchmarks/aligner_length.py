@@ -4,16 +4,13 @@ usage: python benchmarks/aligner_length.py [MODEL]
 """
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import soundfile
-from aligner_setup import timed
 from peers import FSTLIB, data
+from timing import Usage, timed
 
 import fstlib
 from fstlib.acoustic import Audio
@@ -34,24 +31,8 @@ def splice(work: Path, seconds: float) -> tuple[Path, list[tuple[Path, float]]]:
     return path, starts
 
 
-def align_alone(audio: Path, model: str) -> tuple[float, float, float]:
-    """Seconds by the clock and of CPU, and peak megabytes."""
-    start = time.perf_counter()
-    command = [
-        *FSTLIB,
-        "align",
-        "cs",
-        str(audio),
-        "--model",
-        model,
-        "-o",
-        str(audio.parent / "whole"),
-        "-f",
-        "json",
-    ]
-    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    usage = os.wait4(process.pid, 0)[2]
-    return time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+def align_alone(audio: Path, model: str) -> Usage:
+    return timed(*FSTLIB, "align", "cs", audio, "--model", model, "-o", audio.parent / "whole", "-f", "json")
 
 
 def token_starts(path: Path) -> dict[int, float]:
@@ -72,18 +53,8 @@ def errors(work: Path, hour: Path, starts: list[tuple[Path, float]]) -> list[flo
 
 
 def main(work: Path, model: str) -> None:
-    timed(
-        *FSTLIB,
-        "align",
-        "cs",
-        data() / "cs-speech/train",
-        "--model",
-        model,
-        "-o",
-        work / "alone",
-        "-f",
-        "json",
-    )
+    corpus = data() / "cs-speech/train"
+    timed(*FSTLIB, "align", "cs", corpus, "--model", model, "-o", work / "alone", "-f", "json")
     tenth = align_alone(splice(work, 360)[0], model)
     hour, starts = splice(work, 3600)
     whole = align_alone(hour, model)

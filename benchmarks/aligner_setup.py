@@ -1,38 +1,19 @@
-"""What the aligner's benchmarks share: the Czech corpus as WAV, one dictionary for all, and a stopwatch."""
+"""What the aligner's benchmarks share: the Czech corpus as WAV, one dictionary for all, and decoys."""
 
 import random
 import re
-import resource
 import subprocess
-import sys
-import time
 from pathlib import Path
-from typing import NamedTuple
 
 import soundfile
 import soxr
 from peers import data
+from timing import timed
 
-from fstlib.alignment.formats.textgrid import read_tiers
+from fstlib.alignment.formats.reader import read_alignment
 
 WORD = re.compile(r"[^\W\d_]+")
 VOWELS = "aeɛiɪoɔuə"
-
-
-class Seconds(NamedTuple):
-    wall: float
-    cpu: float
-
-
-def timed(*command: object) -> Seconds:
-    """Runs a whole process. Status 1 only says that some files failed, which the caller counts."""
-    start, before = time.perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    done = subprocess.run([str(part) for part in command], capture_output=True, text=True)
-    if done.returncode not in (0, 1) or "Traceback" in done.stderr:
-        sys.exit(done.stderr)
-    return Seconds(
-        time.perf_counter() - start, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
-    )
 
 
 def wav_corpus(work: Path, part: str) -> Path:
@@ -87,8 +68,6 @@ def share_true(corpus: Path, aligned: Path, truth: dict[str, str]) -> float:
     """How many of the words were heard as `truth` has them. One that is left out counts as wrong."""
     right = 0
     for path in aligned.glob("*/*.TextGrid"):
-        tiers = read_tiers(path)
-        for start, end, word in tiers["words"]:
-            heard = [phone.label for phone in tiers["phones"] if start < (phone.start + phone.end) / 2 < end]
-            right += truth.get(word) == " ".join(heard)
+        for tier in read_alignment(path):
+            right += sum(truth.get(word.text) == word.transcription for word in tier.words)
     return right / len(words_of(corpus))

@@ -11,14 +11,15 @@ import sys
 from pathlib import Path
 
 import soundfile
-from aligner_setup import Seconds, decoy_dictionary, dictionary, share_true, timed, wav_corpus, words_of
+from aligner_setup import decoy_dictionary, dictionary, share_true, wav_corpus, words_of
 from peers import FSTLIB, data
+from timing import Usage, timed
 
 PEERS = {"default": (), "triphones": ("--no-lda", "--no-sat")}
 VITER_OPTIONS = ("--cpu", "--no-position-dependent")
 
 
-def compare(name: str, theirs: Seconds, ours: Seconds) -> None:
+def compare(name: str, theirs: Usage, ours: Usage) -> None:
     ratios = f"{theirs.wall / ours.wall:.1f} times ours by the clock, {theirs.cpu / ours.cpu:.1f} by CPU"
     print(f"  {name}: {theirs.wall:.0f} s, {theirs.cpu:.0f} CPU s; {ratios}", flush=True)
 
@@ -51,7 +52,7 @@ def beside_viter(work: Path) -> None:
         print(f"viter, {name}: decoys {share_true(dev, work / f'decoys-{name}', truth):.1%}")
         compare(
             "train (an earlier run)" if is_kept else "train",
-            Seconds(*json.loads(noted.read_text())),
+            Usage(*json.loads(noted.read_text())),
             training,
         )
         compare("align", theirs, aligning)
@@ -62,7 +63,7 @@ def on_one_core(work: Path) -> None:
     corpus = data() / "cs-speech/train"
     length = sum(soundfile.info(path).duration for path in corpus.glob("*/*.ogg"))
     took = timed(*FSTLIB, "align", "cs", corpus, "-o", work / "one-core", "--jobs", 1)
-    wall, cpu = (length / seconds for seconds in took)
+    wall, cpu = length / took.wall, length / took.cpu
     print(f"align cs, one core: {wall:.0f} times real time by the clock, {cpu:.0f} by CPU", flush=True)
 
 

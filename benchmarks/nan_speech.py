@@ -12,8 +12,8 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from aligner_setup import timed
 from peers import FSTLIB, data, scorer
+from timing import timed
 
 import fstlib
 from fstlib import adapt, align_corpus, load_model

@@ -1,25 +1,15 @@
-"""What the letter-to-sound benchmarks share: the data, its scorers, and Phonetisaurus as the peer."""
+"""What the benchmarks share: the recipes' way to the data and its scorers, and Phonetisaurus as a peer."""
 
-import importlib
-import os
 import subprocess
 import sys
 from pathlib import Path
-from types import ModuleType
+
+sys.path.append(str(Path(__file__).parent.parent / "recipes"))
+from data_sets import data, pronunciations, scorer
+
+__all__ = ["FSTLIB", "data", "phonetisaurus", "pronunciations", "scorer"]
 
 FSTLIB = (sys.executable, "-m", "fstlib")
-
-
-def data() -> Path:
-    if "FSTLIB_DATA" not in os.environ:
-        sys.exit("Set FSTLIB_DATA to the folder that holds the data sets; see docs/benchmarks.md.")
-    return Path(os.environ["FSTLIB_DATA"])
-
-
-def scorer(name: str) -> ModuleType:
-    """One of the scorers that come with the data."""
-    sys.path.append(str(data().parent / "tools"))
-    return importlib.import_module(name)
 
 
 def phonetisaurus(lexicon: Path, model: Path) -> list[str]:

@@ -3,7 +3,6 @@
 python benchmarks/sv_words.py [WORK_FOLDER]    (the folder keeps the peer's model between runs)
 """
 
-import ctypes
 import random
 import shutil
 import sys
@@ -11,7 +10,8 @@ import tempfile
 from pathlib import Path
 
 from peers import FSTLIB, data, phonetisaurus, scorer
-from transc_speed import SET_CHILD_SUBREAPER, measure, write
+from timing import timed
+from transc_speed import write
 
 import fstlib
 from fstlib.grammar.loading import locate
@@ -62,7 +62,6 @@ def beside_the_peer(work: Path) -> None:
 
 def speed(work: Path) -> None:
     """Whole processes, start-up included; the best of two runs."""
-    ctypes.CDLL(None).prctl(SET_CHILD_SUBREAPER, 1)  # Phonetisaurus does not wait for its child.
     commands = {"fstlib": [*FSTLIB, "transcribe", "sv"]}
     if shutil.which("phonetisaurus"):
         commands["Phonetisaurus"] = ["phonetisaurus", "predict", "--model", str(work / "sv.fst")]
@@ -78,7 +77,7 @@ def speed(work: Path) -> None:
     for title, words in texts.items():
         path = write(work / "words.txt", words)
         for name, command in commands.items():
-            wall, cpu, _ = map(min, zip(*(measure(command, path) for _ in range(2))))
+            wall, cpu, _ = map(min, zip(*(timed(*command, stdin=path) for _ in range(2))))
             rates = f"{len(words) / wall:6.0f} words/s, {len(words) / cpu:6.0f} per CPU second"
             print(f"{len(words):6} words, {title:20} {name:14} {rates}", flush=True)
 

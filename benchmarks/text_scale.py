@@ -3,7 +3,6 @@
 python benchmarks/text_scale.py
 """
 
-import os
 import random
 import subprocess
 import sys
@@ -11,22 +10,13 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from peers import FSTLIB, data
-
-
-def measure(command: list[str], folder: Path) -> tuple[float, float]:
-    """CPU seconds and megabytes of a whole process."""
-    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{command} failed")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+from peers import FSTLIB, pronunciations
+from timing import timed
 
 
 def jobs(folder: Path, scale: int) -> Iterator[tuple[str, list[str]]]:
     rng = random.Random(scale)
-    rows = [line.split("\t") for line in (data() / "cs-lexicon/train.tsv").read_text("utf-8").splitlines()]
-    rows = [row for row in rows if row[0].isalpha()]
+    rows = [(word, " ".join(phones)) for word, phones in pronunciations("cs", "train") if word.isalpha()]
 
     def write(name: str, lines: list[str]) -> str:
         (folder / name).write_text("\n".join(lines) + "\n", "utf-8")
@@ -51,5 +41,6 @@ if __name__ == "__main__":
     subprocess.run([*FSTLIB, "transcribe", "cs"], input=b"", check=True)  # Fills the cache.
     with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as ten:
         for (name, small), (_, large) in zip(jobs(Path(one), 1), jobs(Path(ten), 10)):
-            (time, memory), (time10, memory10) = measure(small, Path(one)), measure(large, Path(ten))
+            _, time, memory = timed(*small, cwd=Path(one), strict=True)
+            _, time10, memory10 = timed(*large, cwd=Path(ten), strict=True)
             print(f"{name:38} {time:5.1f} s {memory:5.0f} MB; ten times: {time10:5.1f} s {memory10:5.0f} MB")

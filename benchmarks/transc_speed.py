@@ -6,8 +6,6 @@ Whole processes are timed, start-up included. Phonetisaurus is trained first, un
 """
 
 import argparse
-import contextlib
-import ctypes
 import itertools
 import os
 import shutil
@@ -18,25 +16,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from peers import data, phonetisaurus
+from peers import data, phonetisaurus, pronunciations
+from timing import timed
 
-SET_CHILD_SUBREAPER = 36
 TRANSC = [shutil.which("transc", path=Path(sys.executable).parent) or "transc"]
-
-
-def measure(command: list[str], text: Path) -> tuple[float, float, float]:
-    """Wall seconds, CPU seconds and peak megabytes."""
-    with text.open("rb") as stream:
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            command, stdin=stream, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
-        usages = [os.wait4(process.pid, 0)[2]]
-    wall = time.perf_counter() - start
-    with contextlib.suppress(ChildProcessError):
-        while True:
-            usages.append(os.wait4(-1, 0)[2])
-    return wall, sum(usage.ru_utime + usage.ru_stime for usage in usages), usages[0].ru_maxrss / 1024
 
 
 def first_line() -> tuple[float, float]:
@@ -51,8 +34,7 @@ def first_line() -> tuple[float, float]:
 
 
 def distinct_words(*parts: str) -> list[str]:
-    lines = (line for part in parts for line in (data() / f"cs-lexicon/{part}.tsv").open(encoding="utf-8"))
-    return sorted({line.split("\t")[0].lower() for line in lines})
+    return sorted({word.lower() for part in parts for word, _ in pronunciations("cs", part)})
 
 
 def write(path: Path, words) -> Path:
@@ -64,7 +46,7 @@ def write(path: Path, words) -> Path:
 def compare(words: list[str], model: Path, work: Path, rounds: int) -> None:
     text = write(work / "words.txt", words)
     commands = {"transc": TRANSC, "Phonetisaurus": ["phonetisaurus", "predict", "--model", str(model)]}
-    runs = [{name: measure(command, text) for name, command in commands.items()} for _ in range(rounds)]
+    runs = [{name: timed(*command, stdin=text) for name, command in commands.items()} for _ in range(rounds)]
     best = {name: [min(run[name][kind] for run in runs) for kind in (0, 1)] for name in commands}
     print(f"{len(words):,} distinct words")
     for name, (wall, cpu) in best.items():
@@ -80,8 +62,6 @@ def main() -> None:
     parser.add_argument("--model", type=Path)
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
-    # Phonetisaurus never waits for its decoder, whose CPU time is counted only if we adopt it.
-    ctypes.CDLL(None).prctl(SET_CHILD_SUBREAPER, 1)
     with tempfile.TemporaryDirectory() as folder:
         work, words = Path(folder), distinct_words("train", "dev")
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Both run from bytecode, as when installed.
@@ -94,7 +74,8 @@ def main() -> None:
         compare(distinct_words("dev"), model, work, options.rounds)
         for size in (50_000, 500_000):
             prefixed = (prefix + word for prefix in ["", *words[::1000]] for word in words)
-            _, _, peak = measure(TRANSC, write(work / "stream.txt", itertools.islice(prefixed, size)))
+            stream = write(work / "stream.txt", itertools.islice(prefixed, size))
+            peak = timed(*TRANSC, stdin=stream).megabytes
             print(f"{size:,} words streamed: {peak:.0f} MB at the peak")
 
 

@@ -6,13 +6,12 @@ Every way to mark a training word is read by the grammar. The ways that give a p
 lexicon are the right answers for a log-linear model over substrings, which an L1 penalty keeps small.
 """
 
-import os
-import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
+from data_sets import pronunciations, scorer
 from scipy import sparse
 
 import fstlib
@@ -46,15 +45,13 @@ def halves() -> tuple[fstlib.Grammar, fstlib.Grammar]:
     )
 
 
-def examples(data: Path) -> Iterator[Example]:
-    sys.path.insert(0, str(data.parent / "tools"))
-    from segment_accuracy import segments
+def examples() -> Iterator[Example]:
+    segments = scorer("segment_accuracy").segments
 
     marker, reader = halves()
     lexicon = defaultdict(list)
-    for line in read_text(data / "cs-lexicon" / "train.tsv").splitlines():
-        word, phones = line.split("\t")
-        lexicon[word.lower()].append(segments("cs", phones))
+    for word, phones in pronunciations("cs", "train"):
+        lexicon[word.lower()].append(segments("cs", " ".join(phones)))
 
     def example(word: str, is_right: Callable[[str], bool]) -> Iterator[Example]:
         found = marker.stages["loanwords"].apply(f"#{word}#", 256)
@@ -116,9 +113,7 @@ def fit(training: list[Example]) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    if "FSTLIB_DATA" not in os.environ:
-        sys.exit("set FSTLIB_DATA to the folder that holds cs-lexicon")
-    cues = fit(list(examples(Path(os.environ["FSTLIB_DATA"]))))
+    cues = fit(list(examples()))
     ranked = sorted(cues.items(), key=lambda item: (-round(item[1], 2), item[0]))
     write_atomically(
         GRAMMAR / "cues.tsv", HEADER + "".join(f"{cue}\t{weight:.2f}\n" for cue, weight in ranked)

@@ -6,13 +6,13 @@ Reads nan-text/train.tsv (news) and nan-speech/train (a handbook), and writes th
 """
 
 import itertools
-import os
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from data_sets import data
 from taibun.taibun import vars_dict
 
 from fstlib.core.files import read_text, write_atomically
@@ -89,9 +89,8 @@ def write(name: str, runs: Iterable[Run], news: Counter[Run], handbook: Counter[
 
 
 def main() -> None:
-    data = Path(os.environ["FSTLIB_DATA"])
-    news = count(line.split("\t") for line in read_text(data / "nan-text" / "train.tsv").splitlines())
-    texts = sorted((data / "nan-speech" / "train").rglob("*.txt"))
+    news = count(line.split("\t") for line in read_text(data() / "nan-text" / "train.tsv").splitlines())
+    texts = sorted((data() / "nan-speech" / "train").rglob("*.txt"))
     handbook = count([read_text(path), read_text(path.with_suffix(".tailo"))] for path in texts)
 
     seen = {run[0]: n for run, n in (news[0] + handbook[0]).items() if len(run) == 1 and is_sound(run[0])}

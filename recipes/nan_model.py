@@ -5,11 +5,12 @@
 Trains on nan-speech/train with the authors' Tai-lo as the transcripts, so that no reading is guessed.
 """
 
-import os
 import sys
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+
+from data_sets import data
 
 import fstlib
 from fstlib import save_model, train
@@ -30,7 +31,7 @@ def romanised(corpus: Path, copy: Path) -> Path:
 def main(path: Path) -> None:
     nan = fstlib.load("nan")
     with tempfile.TemporaryDirectory() as folder:
-        model = train(nan, romanised(Path(os.environ["FSTLIB_DATA"]) / "nan-speech" / "train", Path(folder)))
+        model = train(nan, romanised(data() / "nan-speech" / "train", Path(folder)))
     # The few phones that the handbook lacks share a relative's model, and need no warning at each use.
     save_model(replace(model, shared={**model.shared, **model.stand_ins(nan.phones)}), path)
 

@@ -6,17 +6,16 @@ It trains on canonical forms, in which every occlusion has its release. With the
 switched on, a flat start would let schwa and deletion explain everything.
 """
 
-import os
 import subprocess
 import sys
 from pathlib import Path
 
+from data_sets import data
+
 RELEASES = "ᵖ ᵗ ᵏ ᵇ ᵈ ᶢ"
 
 if __name__ == "__main__":
-    if "FSTLIB_DATA" not in os.environ:
-        sys.exit("Set FSTLIB_DATA to the folder that holds sv-speech.")
-    corpus = Path(os.environ["FSTLIB_DATA"], "sv-speech", "train")
+    corpus = data() / "sv-speech" / "train"
     model = Path(__file__).parent.parent / "grammars" / "sv" / "acoustic.model"
     options = ["--without", "detailed", "--short", RELEASES, "-o", str(model)]
     sys.exit(subprocess.call([sys.executable, "-m", "fstlib", "train", "sv", str(corpus), *options]))

@@ -1,12 +1,12 @@
 """The Swedish training lexicon, read by the grammar's own rules and aligned with their segments."""
 
-import os
 import random
 import re
-import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+
+from data_sets import pronunciations
 
 import fstlib
 from fstlib.core.files import read_text
@@ -25,10 +25,7 @@ Lexicon = list[tuple[str, list[str]]]
 
 
 def lexicon(part: str) -> Lexicon:
-    if "FSTLIB_DATA" not in os.environ:
-        sys.exit("Set FSTLIB_DATA to the folder that holds sv-lexicon.")
-    text = read_text(Path(os.environ["FSTLIB_DATA"], "sv-lexicon", f"{part}.tsv"))
-    return [(word, marked.split()) for word, _, marked in (line.split("\t") for line in text.splitlines())]
+    return pronunciations("sv", part, MARKS)
 
 
 def first_reader(compounds: str) -> fstlib.Grammar:

@@ -1,6 +1,7 @@
 """The examples in the manual run, and its links lead somewhere."""
 
 import os
+import pkgutil
 import re
 import shutil
 import subprocess
@@ -75,3 +76,14 @@ def test_the_api_page_names_all_that_is_public():
     page = (ROOT / "docs/python.md").read_text("utf-8")
     assert [name for name in fstlib.__all__ if not re.search(rf"`{name}\b", page)] == []
     assert all(getattr(fstlib, name) for name in fstlib.__all__)
+
+
+def test_the_architecture_page_names_functions_that_exist():
+    walk = (
+        (ROOT / "docs/architecture.md")
+        .read_text("utf-8")
+        .partition("## One sentence")[2]
+        .partition("\n## ")[0]
+    )
+    names = re.findall(r"`([a-z]+(?:\.\w+)+)`", walk)
+    assert names and all(callable(pkgutil.resolve_name(f"fstlib.{name}")) for name in names)

@@ -23,9 +23,8 @@ def with_canonical_times(alignment: Alignment, recording: Recording) -> Detailed
         else:
             times = equal_division(word.start, word.end, len(phones))
         ends = list(itertools.accumulate((len(each.unreduced) for each in own), initial=0))
-        slots += (
-            TimedRealisation(each, times[a], times[b], not aligned) for each, a, b in zip(own, ends, ends[1:])
-        )
+        for each, (first, last) in zip(own, itertools.pairwise(ends)):
+            slots.append(TimedRealisation(each, times[first], times[last], is_divided=not aligned))
     return DetailedAlignment(**vars(alignment), slots=tuple(slots))
 
 

@@ -108,9 +108,8 @@ class ChunkDecoder:
                 yield joined, result
                 continue
             for chunk in group:
-                result = (
-                    self.rescore(chunk) if not chunk.is_gap or self._has_plausible_length(chunk) else None
-                )
+                is_worth_decoding = not chunk.is_gap or self._has_plausible_length(chunk)
+                result = self.rescore(chunk) if is_worth_decoding else None
                 yield chunk._replace(is_gap=chunk.is_gap or not self._matches(chunk, result)), result
 
     def _has_plausible_length(self, gap: Chunk) -> bool:

@@ -12,9 +12,9 @@ import numpy as np
 from fstlib.acoustic.adapt import adapt as transform_means
 from fstlib.acoustic.audio import Audio
 from fstlib.acoustic.model import Model
-from fstlib.acoustic.workers import Map, workers
+from fstlib.acoustic.workers import Map
 from fstlib.aligner.chunk_decoder import DecodeOptions
-from fstlib.aligner.jobs import Job, Outcome, Part, Source, estimate_voice, evenly_spaced
+from fstlib.aligner.jobs import Job, Outcome, Part, Source, estimate_voice, evenly_spaced, worker_pool
 from fstlib.aligner.model_files import as_fstlib_errors, choose_model
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import StrPath
@@ -39,6 +39,11 @@ def run_corpus(
         speakers = ((_speaker_adapted(own, files, run), files) for own, files in speakers)
     for outcomes in run(partial(_run_batch, action), _batches(speakers)):
         yield from outcomes
+
+
+def align_entries(job: Job, entries: Sequence[Entry], jobs: int, adapt: bool = False) -> Iterator[Outcome]:
+    with worker_pool(min(jobs, len(entries) or 1)) as run:
+        yield from run_corpus(job, entries, run, adapt=adapt)
 
 
 def _speaker_adapted(job: Job, entries: list[Entry], run: Map) -> Job:
@@ -147,12 +152,11 @@ def align_corpus(
     """Yields an outcome for each recording: its `entry`, and an `alignment` or an `error`."""
     source, options = Source(grammar, grammar.decoding()), DecodeOptions(scale, beam, forced=forced)
     job = Job(source, choose_model(model, grammar.language), options)
-    with as_fstlib_errors(), workers(jobs) as run:
-        yield from run_corpus(job, find_entries(corpus), run, adapt=adapt)
+    yield from align_entries(job, find_entries(corpus), jobs, adapt)
 
 
 def adapt(grammar: Grammar, corpus: StrPath, model: Model | StrPath | None = None, *, jobs: int = 1) -> Model:
     """A model moved towards the speech in a corpus, by MLLR. A few utterances are enough."""
     job = Job(Source(grammar, grammar.decoding()), choose_model(model, grammar.language))
-    with as_fstlib_errors(), workers(jobs) as run:
+    with worker_pool(jobs) as run:
         return adapt_to(job, find_entries(corpus), run, warn_of)

@@ -99,7 +99,9 @@ def rescored_lattice(lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, s
     def timed() -> Iterator[Arc]:
         for hop in hops:
             arc = arcs[hop.arc]
-            acoustic = hop.cost - arc.cost if hop.target[1] > hop.source[1] else 0.0
+            acoustic = (
+                hop.cost - arc.cost if hop.target[1] > hop.source[1] else 0.0
+            )  # Only where frames pass.
             yield Arc(numbers[hop.source], numbers[hop.target], *arc[2:7], acoustic)
 
     return replace(lattice, arcs=tuple(sorted(timed())), times=times)

@@ -13,6 +13,7 @@ from fstlib.acoustic.audio import Audio
 from fstlib.acoustic.errors import AcousticError
 from fstlib.acoustic.features import Frontend, Voice
 from fstlib.acoustic.model import FILLER_ID, Model
+from fstlib.acoustic.workers import Map, workers
 from fstlib.aligner.chunk_decoder import DecodeOptions
 from fstlib.aligner.concatenation import join
 from fstlib.aligner.model_files import as_fstlib_errors
@@ -85,6 +86,13 @@ class Source:
         return Part(audio, self.lattice or self.grammar.lattice(utterance.text), utterance.tier)
 
 
+@contextlib.contextmanager
+def worker_pool(jobs: int, scheduler: str | None = None) -> Iterator[Map]:
+    """A `map` over processes or a Dask cluster. Acoustic errors in the block are raised as our own."""
+    with as_fstlib_errors(), workers(jobs, scheduler) as run:
+        yield run
+
+
 def evenly_spaced(items: Sequence, most: int = _VOICE_UTTERANCES) -> list:
     """At most `most` of the items, evenly spaced."""
     count = min(most, len(items))
@@ -137,10 +145,9 @@ class Job:
             decoder = recording.chunk_decoder(part.lattice)
             for chunk, result in decoder.decode_chunks():
                 if result and not chunk.is_gap:
-                    is_known = result.path.states != FILLER_ID
-                    counts += mixtures.count(
-                        decoder.features_of(chunk)[is_known], result.path.states[is_known]
-                    )
+                    features, states = decoder.features_of(chunk), result.path.states
+                    is_known = states != FILLER_ID
+                    counts += mixtures.count(features[is_known], states[is_known])
         return counts
 
 

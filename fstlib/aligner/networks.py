@@ -10,9 +10,8 @@ from fstlib.lattice import NO_WORD, Arc, Lattice
 
 def arcs_between(lattice: Lattice, first: int, last: int) -> list[Arc]:
     """The arcs that may lie on a path from one state to another."""
-    begin, end = (
-        bisect.bisect_left(lattice.arcs, state, key=lambda arc: arc.source) for state in (first, last)
-    )
+    begin = bisect.bisect_left(lattice.arcs, first, key=lambda arc: arc.source)
+    end = bisect.bisect_left(lattice.arcs, last, key=lambda arc: arc.source)
     return [arc for arc in lattice.arcs[begin:end] if arc.target <= last]
 
 
@@ -45,7 +44,8 @@ def words_between(lattice: Lattice, first: int, last: int) -> list[str]:
     for arc in arcs_between(lattice, first, last):
         if arc.source in costs and (cost := costs[arc.source] + arc.cost) < costs.get(arc.target, math.inf):
             costs[arc.target], entered_by[arc.target] = cost, arc
-    words, state = dict[int, None](), last if last in entered_by else max(entered_by, default=last)
+    state = last if last in entered_by else max(entered_by, default=last)
+    words: dict[int, None] = {}
     while step := entered_by.get(state):
         words[step.word], state = None, step.source
     return [lattice.words[word].text for word in reversed(words) if word != NO_WORD]

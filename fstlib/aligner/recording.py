@@ -109,9 +109,8 @@ class Recording:
         if flags:
             words = tuple(word._replace(confidence=0.0, alternatives=()) for word in words)
             segments = tuple(segment._replace(confidence=0.0) for segment in segments)
-        return Alignment(
-            Path(self.audio.path), self.duration, words, segments, rescored, flags, self.audio.channel
-        )
+        path, channel = Path(self.audio.path), self.audio.channel
+        return Alignment(path, self.duration, words, segments, rescored, flags, channel)
 
     def _silences(self, alignment: Alignment) -> Iterator[Flag]:
         spans = [(word.start, word.end) for word in alignment.words] + [flag[1:3] for flag in alignment.flags]

@@ -15,10 +15,10 @@ from fstlib.acoustic.model import Model
 from fstlib.acoustic.shards import Example, write_shard
 from fstlib.acoustic.train import Step
 from fstlib.acoustic.train import train as run_recipe
-from fstlib.acoustic.workers import Map, workers
+from fstlib.acoustic.workers import Map
 from fstlib.aligner.chunk_decoder import check_length
 from fstlib.aligner.corpus_alignment import Report, find_entries, warn_of
-from fstlib.aligner.jobs import Outcome, Part, Source, fingerprint
+from fstlib.aligner.jobs import Outcome, Part, Source, fingerprint, worker_pool
 from fstlib.aligner.model_files import as_fstlib_errors
 from fstlib.aligner.networks import network_of
 from fstlib.core.errors import FstlibError
@@ -157,5 +157,5 @@ def train(
     TextGrids, whose tier `phones` gives the phone models their start.
     """
     source = Source(grammar, grammar.decoding())
-    with as_fstlib_errors(), tempfile.TemporaryDirectory() as folder, workers(jobs) as run:
+    with tempfile.TemporaryDirectory() as folder, worker_pool(jobs) as run:
         return train_on(source, find_entries(corpus), Path(folder), run, warn_of, short=short, labels=labels)

@@ -40,9 +40,8 @@ def _canonical(segments: Iterable[Phone], marks: frozenset[str], alphabet: Alpha
         spans = []
         for segment in word:
             is_shown = segment.canonical and segment.canonical not in marks
-            spans.append(
-                (segment.start, segment.end, alphabet.label(segment.canonical) if is_shown else None)
-            )
+            label = alphabet.label(segment.canonical) if is_shown else None
+            spans.append((segment.start, segment.end, label))
         yield from without_empty_spans(spans)
 
 

@@ -33,15 +33,14 @@ def command(
     scheduler: str | None,
 ) -> None:
     """Move a model towards a new speaker or microphone, by MLLR. A few utterances are enough."""
-    from fstlib.acoustic.workers import workers
     from fstlib.aligner.corpus_alignment import adapt_to
-    from fstlib.aligner.jobs import Job, Source
-    from fstlib.aligner.model_files import as_fstlib_errors, locate_model, save_model
+    from fstlib.aligner.jobs import Job, Source, worker_pool
+    from fstlib.aligner.model_files import locate_model, save_model
 
     job = Job(Source(grammar, decoding, channel), shared.find_model(model, grammar.language))
     found = Corpus.find(corpus.absolute() if scheduler else corpus)
     refuse_overwrite(output, [*shared.inputs_of(found), locate_model(model or grammar.language or "")])
     tally = shared.Tally(found)
-    with as_fstlib_errors(), workers(jobs, scheduler) as run:
+    with worker_pool(jobs, scheduler) as run:
         save_model(adapt_to(job, found.entries, run, tally.add), output)
     tally.finish(f"adapted {output}")

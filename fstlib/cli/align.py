@@ -89,11 +89,9 @@ def command(
     CORPUS is a folder of recordings with transcripts beside them, or one audio file. DIR mirrors it.
     An interrupted run resumes when it is called again.
     """
-    from fstlib.acoustic.workers import workers
     from fstlib.aligner.chunk_decoder import DecodeOptions
     from fstlib.aligner.corpus_alignment import run_corpus
-    from fstlib.aligner.jobs import Job
-    from fstlib.aligner.model_files import as_fstlib_errors
+    from fstlib.aligner.jobs import Job, worker_pool
     from fstlib.aligner.output_files import Writer
     from fstlib.aligner.word_boundaries import AnnotatedSource, DetailedJob
     from fstlib.alignment.formats.detailed_table import summarise
@@ -111,7 +109,7 @@ def command(
     grammar_files = tuple(shared.inputs_of(Corpus(())))
     writer = Writer(output.absolute() if scheduler else output, formats, alphabet, grammar_files)
     tally = shared.Tally(found)
-    with as_fstlib_errors(), workers(min(jobs, len(found.entries)), scheduler) as run:
+    with worker_pool(min(jobs, len(found.entries)), scheduler) as run:
         outcomes = writer.finishing(run_corpus(job, found.entries, run, writer, adapt))
         for outcome in shared.with_progress(outcomes, len(found.entries), "file"):
             tally.add(outcome)

@@ -74,16 +74,13 @@ def _of_text(
 def rescored_corpus(
     grammar: Grammar, decoding: Decoding, corpus: Corpus, model: "Model", channel: int | None, jobs: int
 ) -> Iterator[NamedLattice]:
-    from fstlib.acoustic.workers import workers
-    from fstlib.aligner.corpus_alignment import run_corpus
+    from fstlib.aligner.corpus_alignment import align_entries
     from fstlib.aligner.jobs import Job, Source
-    from fstlib.aligner.model_files import as_fstlib_errors
 
     job, entries = Job(Source(grammar, decoding, channel), model), corpus.entries
-    with as_fstlib_errors(), workers(min(jobs, len(entries))) as run:
-        for outcome in with_progress(run_corpus(job, entries, run), len(entries), "file"):
-            entry, problems = outcome.entry, (outcome.error,) if outcome.error else ()
-            for flag in outcome.flags:
-                report(f"{entry.audio}: {flag}")
-            lattice = outcome.alignment.lattice if outcome.alignment else None
-            yield NamedLattice(entry.name.as_posix(), lattice, problems, entry.transcript)
+    for outcome in with_progress(align_entries(job, entries, jobs), len(entries), "file"):
+        entry, problems = outcome.entry, (outcome.error,) if outcome.error else ()
+        for flag in outcome.flags:
+            report(f"{entry.audio}: {flag}")
+        lattice = outcome.alignment.lattice if outcome.alignment else None
+        yield NamedLattice(entry.name.as_posix(), lattice, problems, entry.transcript)

@@ -45,16 +45,15 @@ def command(
 
     An interrupted run resumes when it is called again.
     """
-    from fstlib.acoustic.workers import workers
-    from fstlib.aligner.jobs import Source
-    from fstlib.aligner.model_files import as_fstlib_errors, save_model
+    from fstlib.aligner.jobs import Source, worker_pool
+    from fstlib.aligner.model_files import save_model
     from fstlib.aligner.training import train_on, work_folder
 
     found = Corpus.find(corpus.absolute() if scheduler else corpus)
     refuse_overwrite(output, shared.inputs_of(found))
     source, tally = Source(grammar, decoding, channel), shared.Tally(found)
     phones, progress = clean(" ".join(short)).split(), shared.training_progress
-    with work_folder(output) as folder, as_fstlib_errors(), workers(jobs, scheduler) as run:
+    with work_folder(output) as folder, worker_pool(jobs, scheduler) as run:
         model = train_on(
             source, found.entries, folder, run, tally.add, short=phones, labels=labels, progress=progress
         )

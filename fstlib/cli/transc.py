@@ -71,9 +71,8 @@ def command(
         "loanwords": foreign,
         "across-words": interword,
     }
-    grammar = load_grammar(
-        "cs", *add, off=[stage for stage, on in switches.items() if not on], encoding=encoding
-    )
+    off = [stage for stage, is_on in switches.items() if not is_on]
+    grammar = load_grammar("cs", *add, off=off, encoding=encoding)
     listed = {}
     for path in lexica:
         from fstlib.lexicon.exceptions import read_exceptions

@@ -25,9 +25,7 @@ def command(
     grammar: "Grammar", decoding: Decoding, corpus: Path, model: str | None, channel: int | None, jobs: int
 ) -> None:
     """Say what would fail, before a long run: bad or stray files, unknown words and unseen phones."""
-    from fstlib.acoustic.workers import workers
-    from fstlib.aligner.jobs import Source
-    from fstlib.aligner.model_files import as_fstlib_errors
+    from fstlib.aligner.jobs import Source, worker_pool
     from fstlib.aligner.validation import validate
 
     loaded = None
@@ -35,7 +33,7 @@ def command(
         loaded = shared.find_model(model, grammar.language)
     found = Corpus.find(corpus)
     tally = shared.Tally(found)
-    with as_fstlib_errors(), workers(jobs) as run:
+    with worker_pool(jobs) as run:
         outcomes = validate(Source(grammar, decoding, channel), loaded, found.entries, run)
         for outcome in shared.with_progress(outcomes, len(found.entries), "file"):
             tally.add(outcome)

@@ -35,9 +35,9 @@ class Entry:
 
     def utterances(self, decoding: Decoding = UNICODE) -> list[Utterance]:
         """The whole transcript as one utterance or, from a TextGrid, each labelled interval."""
-        return (
-            read_transcript(self.transcript, decoding) if self.transcript else [Utterance(clean(self.text))]
-        )
+        if self.transcript:
+            return read_transcript(self.transcript, decoding)
+        return [Utterance(clean(self.text))]
 
 
 @dataclass(frozen=True)

@@ -52,9 +52,9 @@ def normalised(rows: Rows, total: Callable[[Iterable[float]], float]) -> Iterato
 def _fixed_point(probability: float) -> str:
     """MFA takes a number with an exponent for a phone."""
     text = f"{probability:.6f}".rstrip("0")
-    return text + "0" * text.endswith(".")
+    return f"{text}0" if text.endswith(".") else text
 
 
 def _escape(text: str) -> str:
     """A field that opens with a bracket would be taken for an output symbol."""
-    return "\\" * text.startswith("[") + htk_strings.escape(text)
+    return ("\\" if text.startswith("[") else "") + htk_strings.escape(text)

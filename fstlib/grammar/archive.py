@@ -115,9 +115,8 @@ class Archive:
         self, settings: Settings, classes: dict[str, tuple[str, ...]], dependencies: dict[str, str]
     ) -> "Archive":
         """A copy to add stages to."""
-        return dataclasses.replace(
-            copy.deepcopy(self), settings=settings, classes=classes, dependencies=dependencies
-        )
+        archive = copy.deepcopy(self)
+        return dataclasses.replace(archive, settings=settings, classes=classes, dependencies=dependencies)
 
     def manifest(self) -> dict[str, Any]:
         """All but the FSTs, fit for JSON."""

@@ -124,9 +124,8 @@ class Grammar:
             if not phones or not allowed.issuperset(phones):
                 strange = " ".join(phone for phone in phones if phone not in allowed)
                 raise GrammarError(f"{text!r} has phones that the grammar lacks: {strange or 'none given'}")
-        readings = [
-            [Reading((SpokenWord(text, [(self._symbols.encode(phones), 0.0)]),))] for text, phones in words
-        ]
+        spoken = (SpokenWord(text, [(self._symbols.encode(phones), 0.0)]) for text, phones in words)
+        readings = [[Reading((word,))] for word in spoken]
         tokens = [Token(text) for text, _ in words]
         return self._lattice(" ".join(token.text for token in tokens), tokens, readings, canonical=True)
 

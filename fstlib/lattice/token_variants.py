@@ -45,11 +45,9 @@ def token_variants(lattice: Lattice, beam: int = 100) -> dict[int, list[TokenVar
     variants = defaultdict(list)
     for prefix, mass in sorted(complete.items(), key=lambda item: -item[1]):
         if prefix:
-            words = [lattice.words[index] for index, _ in prefix]
-            variant = TokenVariant(
-                tuple(word.text for word in words), tuple(phones for _, phones in prefix), mass
-            )
-            variants[words[0].token].append(variant)
+            indices, phones = zip(*prefix)
+            words = [lattice.words[index] for index in indices]
+            variants[words[0].token].append(TokenVariant(tuple(word.text for word in words), phones, mass))
     return dict(sorted(variants.items()))
 
 

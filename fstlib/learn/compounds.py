@@ -49,9 +49,9 @@ def _common(clusters: Iterable[str]) -> dict[str, int]:
 
 
 def _runs(letters: str) -> Iterator[tuple[int, str]]:
-    return (
-        (at, letters[at : at + width]) for width in _RUN_LENGTHS for at in range(len(letters) - width + 1)
-    )
+    for width in _RUN_LENGTHS:
+        for at in range(len(letters) - width + 1):
+            yield at, letters[at : at + width]
 
 
 def _likely(codas: dict[str, int], onsets: dict[str, int], words: int) -> set[str]:

@@ -42,9 +42,8 @@ class Ngrams:
             for gram, count in counts.items():
                 totals[gram[:-1]] += count
             for gram, count in counts.items():
-                backoff_mass[gram[:-1]] = (
-                    backoff_mass.get(gram[:-1], 0) + discounts[min(count, 3)] / totals[gram[:-1]]
-                )
+                discounted = discounts[min(count, 3)] / totals[gram[:-1]]
+                backoff_mass[gram[:-1]] = backoff_mass.get(gram[:-1], 0) + discounted
             for gram, count in counts.items():
                 own = (count - discounts[min(count, 3)]) / totals[gram[:-1]]
                 probabilities[gram] = own + backoff_mass[gram[:-1]] * probabilities.get(gram[1:], 0)

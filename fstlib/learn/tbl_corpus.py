@@ -82,10 +82,8 @@ class Corpus:
         self._by_letter = [np.flatnonzero(letters == letter) for letter in range(len(self.names["letters"]))]
 
     def _row(self, words: Sequence[Word]) -> np.ndarray:
-        before, after = (
-            [_PADDING] * (CONTEXT_LETTERS - 1) + [_EDGE],
-            [_EDGE] + [_PADDING] * (CONTEXT_LETTERS - 1),
-        )
+        padding = [_PADDING] * (CONTEXT_LETTERS - 1)
+        before, after = [*padding, _EDGE], [_EDGE, *padding]
         return np.array([n for word in words for n in (*before, *map(self.numbers.get, word), *after)], int)
 
     def words(self) -> list[tuple[Pair, ...]]:
@@ -104,9 +102,8 @@ class Corpus:
         return keys
 
     def _unpack(self, key: int) -> tuple[int, list[tuple[str, int, int]]]:
-        target, *values = (
-            key >> _FIELD_BITS * slot & (1 << _FIELD_BITS) - 1 for slot in range(CONTEXT_LETTERS + 1)
-        )
+        mask = (1 << _FIELD_BITS) - 1
+        target, *values = ((key >> _FIELD_BITS * slot) & mask for slot in range(CONTEXT_LETTERS + 1))
         template = self.templates[key >> _FIELD_BITS * (CONTEXT_LETTERS + 1)]
         return target, [(view, at, value) for (view, at), value in zip(template, values)]
 

@@ -32,7 +32,7 @@ def transformation_rules(
             return BOUNDARY if value == BOUNDARY else members[0]
         if (view, value) not in names:
             wanted = _PREFIXES[view] + re.sub(r"\W", "", value)
-            names[view, value] = wanted + f"_{len(names)}" * (wanted in names.values())
+            names[view, value] = f"{wanted}_{len(names)}" if wanted in names.values() else wanted
             definitions.append(f"  class {names[view, value]} = {' '.join(members)}")
         return names[view, value]
 
@@ -44,7 +44,8 @@ def _line(rule: Transformation, slots: dict[int, str]) -> str:
     slots[0] = "_"
     context = " ".join(slots.get(at, _WITHIN_WORD) for at in range(min(slots), max(slots) + 1))
     change = f"{quote(str(rule.target))} -> {quote(str(rule.output))}"
-    return f"  {f'{change:26} / {context}' if rule.conditions else change:68} ; +{rule.score}"
+    text = f"{change:26} / {context}" if rule.conditions else change
+    return f"  {text:68} ; +{rule.score}"
 
 
 def pairing_rules(defaults: Mapping[str, Pair]) -> str:
@@ -55,6 +56,5 @@ def pairing_rules(defaults: Mapping[str, Pair]) -> str:
 
 def unpairing_rules(pairs: Iterable[Pair]) -> str:
     """The lines of a parallel stage that leaves only the phones."""
-    return "".join(
-        f"  {quote(str(pair))} -> {' '.join(map(quote, pair.phones)) or 0}\n" for pair in sorted(set(pairs))
-    )
+    outputs = {pair: " ".join(map(quote, pair.phones)) or "0" for pair in sorted(set(pairs))}
+    return "".join(f"  {quote(str(pair))} -> {phones}\n" for pair, phones in outputs.items())

@@ -28,9 +28,9 @@ def format_of_name(path: Path) -> str | None:
 
 def is_lexicon(path: Path) -> bool:
     """Whether a file that could be a corpus's text has a lexicon's name, or the paper's layout."""
-    return path.is_file() and bool(
-        format_of_name(path) or re.search(rb"WRD[ \t]*:", read_bytes(path).replace(b"\0", b""))
-    )
+    if not path.is_file():
+        return False
+    return bool(format_of_name(path) or re.search(rb"WRD[ \t]*:", read_bytes(path).replace(b"\0", b"")))
 
 
 def format_of_text(text: str, path: Path) -> str:

@@ -130,7 +130,7 @@ class Editor:
             return _accepted(variants, written)
         if action not in ("reject", "remove"):
             raise FstlibError(f"there is no action {action!r}")
-        variants[at : at + 1] = [variants[at]._replace(status=BAD)] * (action == "reject")
+        variants[at : at + 1] = [variants[at]._replace(status=BAD)] if action == "reject" else []
         return tuple(variants)
 
     def _checked(self, entry: Entry, text: str) -> str:

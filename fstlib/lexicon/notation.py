@@ -126,9 +126,8 @@ def notation_of(lexicon: Lexicon, grammar: Grammar, likely: str | None = None) -
     """
     if lexicon.alphabet:
         return Notation(grammar, lexicon.alphabet)
-    entries = itertools.islice(
-        lexicon.entries.values(), 0, None, len(lexicon.entries) // _SAMPLED_ENTRIES + 1
-    )
+    step = len(lexicon.entries) // _SAMPLED_ENTRIES + 1
+    entries = itertools.islice(lexicon.entries.values(), 0, None, step)
     sample = [(entry.word, variant.pronunciation) for entry in entries for variant in entry.variants]
     likely = likely or {"wrd": None, "speechdat": "sampa"}.get(lexicon.format, "ipa")
     names = sorted(grammar.alphabets, key=lambda name: (name != likely, name == "ipa"))

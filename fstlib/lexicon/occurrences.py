@@ -87,20 +87,18 @@ class Collector:
                 yield word.text, self.transcriber.alone([word]), False
 
     def by_aligning(self, path: Path, model: str | None, jobs: int) -> Iterator[Occurrence]:
-        from fstlib.acoustic.workers import workers
-        from fstlib.aligner.corpus_alignment import run_corpus
+        from fstlib.aligner.corpus_alignment import align_entries
         from fstlib.aligner.jobs import Job, Source
-        from fstlib.aligner.model_files import as_fstlib_errors, choose_model
+        from fstlib.aligner.model_files import choose_model
 
         grammar, recordings = self.notation.grammar, self._recordings(path)
         job = Job(Source(grammar, self.decoding), choose_model(model, grammar.language))
-        with as_fstlib_errors(), workers(min(jobs, len(recordings)) or 1) as run:
-            for outcome in run_corpus(job, recordings, run):
-                if outcome.error:
-                    self.report(outcome.error)
-                words = outcome.alignment.words if outcome.alignment else ()
-                heard = [HeardWord(w.text, [w.phones], w.start, w.end, w.confidence) for w in words]
-                yield from self._heard(heard, outcome.entry, path)
+        for outcome in align_entries(job, recordings, jobs):
+            if outcome.error:
+                self.report(outcome.error)
+            words = outcome.alignment.words if outcome.alignment else ()
+            heard = [HeardWord(w.text, [w.phones], w.start, w.end, w.confidence) for w in words]
+            yield from self._heard(heard, outcome.entry, path)
 
     def in_alignments(self, path: Path, folder: Path) -> Iterator[Occurrence]:
         """From what `fstlib align` wrote into `folder`, as JSON or else as TextGrids."""

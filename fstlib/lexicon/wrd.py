@@ -142,7 +142,7 @@ def format_header(lexicon: Lexicon) -> str:
     """Nothing for a lexicon that declares nothing, which so stays exactly in the paper's layout."""
     declared = {"LNG": lexicon.language, "ALP": lexicon.alphabet}
     lines = [f"{keyword}:\t{value}" for keyword, value in declared.items() if value]
-    lines = [f"LEX:\t{FORMAT_VERSION}"] * bool(lines) + lines + list(lexicon.notes)
+    lines = [f"LEX:\t{FORMAT_VERSION}", *lines, *lexicon.notes] if lines else list(lexicon.notes)
     return "\n".join(lines) + "\n\n" if lines else ""
 
 

@@ -17,9 +17,8 @@ def alignment_html(alignment: Alignment, alphabet: str = "ipa") -> page.Html:
     writer = choose_alphabet(alignment.lattice.alphabets, alphabet)
     facts = ["alignment", page.count(len(alignment.words), "word"), f"{alignment.duration:.2f} s"]
     flags = [page.tag("div", page.changed("⚠ "), str(flag)) for flag in alignment.flags[:_MAX_WORDS]]
-    table = page.table(
-        ("word", "seconds", "canonical", "heard", "confidence", "runner-up"), _rows(alignment, writer)
-    )
+    header = ("word", "seconds", "canonical", "heard", "confidence", "runner-up")
+    table = page.table(header, _rows(alignment, writer))
     more = page.note(f"Showing the first {_MAX_WORDS} words.") if alignment.words[_MAX_WORDS:] else ""
     return page.card(alignment.audio.name, facts, _plot(alignment, alphabet), *flags, table, more)
 

@@ -55,6 +55,5 @@ def _view(grammar: Grammar, text: str, alphabet: str) -> str:
         return ""
     canonical = page.tag("div", page.phones(grammar.alphabets[alphabet].write(words)), style="font-size:140%")
     warning = page.changed("No pronunciation for ", ", ".join(unknown)) if unknown else ""
-    return page.join(
-        [canonical, warning, lattice_html(grammar.lattice(text), alphabet), trace_html(grammar.trace(text))]
-    )
+    lattice = lattice_html(grammar.lattice(text), alphabet)
+    return page.join([canonical, warning, lattice, trace_html(grammar.trace(text))])

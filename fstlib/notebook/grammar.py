@@ -44,7 +44,7 @@ def _stage_rows(grammar: Grammar) -> Iterator[tuple[object, ...]]:
 
 
 def _switch(stage: Stage) -> str:
-    return "(off)" if not stage.is_on else "(on)" * stage.is_switchable
+    return "(off)" if not stage.is_on else "(on)" if stage.is_switchable else ""
 
 
 def _code(rule: RuleInfo) -> page.Html:

@@ -54,9 +54,8 @@ def unbroken(*parts: object) -> Html:
 
 
 def code(text: str) -> Html:
-    return tag(
-        "span", text, style="font-family:'DejaVu Sans Mono',monospace;font-size:90%;white-space:pre-wrap"
-    )
+    style = "font-family:'DejaVu Sans Mono',monospace;font-size:90%;white-space:pre-wrap"
+    return tag("span", text, style=style)
 
 
 def phones(*parts: object) -> Html:
@@ -91,9 +90,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Html:
         rule = "border-top:1px solid rgba(128,128,128,.25)" if row[0] else "border:none"
         cells = (tag("td", cell, style=_CELL) for cell in row)
         lines.append(tag("tr", *cells, style=f"background:none;{rule}"))
-    return tag(
-        "table", *lines, style="border-collapse:collapse;margin:6px 0;font-size:inherit;table-layout:auto"
-    )
+    style = "border-collapse:collapse;margin:6px 0;font-size:inherit;table-layout:auto"
+    return tag("table", *lines, style=style)
 
 
 def folded(summary: str, *parts: object) -> Html:
@@ -119,6 +117,5 @@ def picture(dot: str, description: str) -> Html:
     svg = re.sub(r"<!--.*?-->\n|<title>.*?</title>\n", "", svg[svg.index("<svg") :], flags=re.DOTALL)
     points = int(size[1]) if (size := re.search(r'width="(\d+)', svg)) else 600
     style = f"min-width:{round(0.9 * points)}px;max-width:100%;border-radius:6px"
-    return tag(
-        "div", image(svg.encode(), "svg+xml", description, style), style="overflow-x:auto;margin:6px 0"
-    )
+    drawing = image(svg.encode(), "svg+xml", description, style)
+    return tag("div", drawing, style="overflow-x:auto;margin:6px 0")

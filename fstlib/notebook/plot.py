@@ -53,9 +53,8 @@ def plot(alignment: Alignment, start: float | None, end: float | None, alphabet:
     start, end = span_of(alignment, (start, end))
     tiers = plotted_tiers(alignment, choose_alphabet(alignment.lattice.alphabets, alphabet), start, end)
     heights = [0.7, 1.7, 0.36 * len(tiers)]
-    figure = Plot(
-        figsize=(_WIDTH_INCHES, sum(heights) + 0.55), dpi=100, layout="constrained", facecolor="white"
-    )
+    inches = (_WIDTH_INCHES, sum(heights) + 0.55)
+    figure = Plot(figsize=inches, dpi=100, layout="constrained", facecolor="white")
     figure.get_layout_engine().set(h_pad=0.01, hspace=0)
     wave, spectrum, below = axes = figure.subplots(3, sharex=True, height_ratios=heights)
     sound, rate = samples(alignment, start, end, 16000)
@@ -64,7 +63,7 @@ def plot(alignment: Alignment, start: float | None, end: float | None, alphabet:
     _draw_tiers(below, tiers, start, end)
     edges = {time for name, cells in tiers.items() if name.endswith("heard") for c in cells for time in c[:2]}
     spectrum.vlines(sorted(edges), 0, rate / 2000, color=BEST, linewidth=0.5, alpha=0.6)
-    more = f" (of {alignment.duration:.0f}; plot(start, end) shows others)" * is_cut
+    more = f" (of {alignment.duration:.0f}; plot(start, end) shows others)" if is_cut else ""
     below.set_xlim(start, end)
     below.set_xlabel(f"seconds{more}", fontsize=9)
     for each in axes:

@@ -53,9 +53,8 @@ def contrasted(symbols: Sequence[str], others: Sequence[str]) -> page.Html:
         page.faint(name) if name == "#" else name if index in kept else page.changed(name)
         for index, name in enumerate(symbols[:_MAX_SYMBOLS])
     )
-    return page.phones(
-        page.join(shown, "\u00a0" if len(symbols) < 36 else " "), " …" * (len(symbols) > _MAX_SYMBOLS)
-    )
+    space = "\u00a0" if len(symbols) < 36 else " "  # A short form is kept on one line.
+    return page.phones(page.join(shown, space), " …" if len(symbols) > _MAX_SYMBOLS else "")
 
 
 def _rules(changes: Sequence[Change]) -> page.Html:

@@ -22,7 +22,7 @@ def format_ctm(alignment: Alignment, items: Iterable[tuple[float, float, str, fl
 
 def field(text: str) -> str:
     """Spaces would split it, and a leading `;;` would make the line a comment."""
-    return "_" * text.startswith(";;") + "_".join(text.split())
+    return ("_" if text.startswith(";;") else "") + "_".join(text.split())
 
 
 def format_phones(alignment: Alignment, alphabet: str) -> str:

@@ -28,17 +28,15 @@ def format_alignment(alignment: Alignment, alphabet: str) -> str:
     if isinstance(alignment, DetailedAlignment):
         slots = alignment.slots
     else:
-        slots = tuple(
-            TimedRealisation(r, r.segments[0].start, r.segments[-1].end) for r in realisations(alignment)
-        )
+        spans = ((each, each.segments[0].start, each.segments[-1].end) for each in realisations(alignment))
+        slots = tuple(TimedRealisation(*span) for span in spans)
     rows = []
     for slot in slots:
         each, word = slot.realisation, alignment.words[slot.word]
         sides = (" ".join(map(label, phones)) or NULL for phones in (each.unreduced, each.heard))
         flag = f"{EQUAL_DIVISION * slot.is_divided} {_MISMATCH * (not word.confidence)}".strip()
-        rows.append(
-            (f"{slot.start:.3f}", f"{slot.end:.3f}", *sides, each.change, escape_formula(word.text), flag)
-        )
+        times = (f"{slot.start:.3f}", f"{slot.end:.3f}")
+        rows.append((*times, *sides, each.change, escape_formula(word.text), flag))
     return _table([COLUMNS, *rows])
 
 

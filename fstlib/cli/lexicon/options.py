@@ -156,11 +156,10 @@ def _check(call: Call, arguments: dict[str, Any]) -> None:
     if call.align and call.aligned:
         raise click.UsageError("give one of --align and --aligned")
     if call.output:
-        values = [
-            each for value in arguments.values() for each in (value if isinstance(value, tuple) else [value])
-        ]
+        groups = (value if isinstance(value, tuple) else [value] for value in arguments.values())
+        inputs = [value for group in groups for value in group if isinstance(value, Path)]
         try:
-            refuse_overwrite(call.output, [value for value in values if isinstance(value, Path)])
+            refuse_overwrite(call.output, inputs)
         except FstlibError as error:
             raise click.UsageError(f"{error}, or give --in-place") from None
         call.check_output()

@@ -35,9 +35,8 @@ class ArcIndex:
     def __init__(self, fst: pynini.Fst) -> None:
         if fst.properties(pynini.I_LABEL_SORTED, True) != pynini.I_LABEL_SORTED:
             fst = fst.copy().arcsort("ilabel")
-        sizes = [
-            _WORDS_PER_STATE + _WORDS_PER_ARC * count for count in map(fst.num_arcs, range(fst.num_states()))
-        ]
+        counts = map(fst.num_arcs, range(fst.num_states()))
+        sizes = [_WORDS_PER_STATE + _WORDS_PER_ARC * count for count in counts]
         self._offsets = [0, *itertools.accumulate(sizes)]
         data = fst.write_to_string()
         states = memoryview(data)[len(data) - 4 * self._offsets[-1] :]

@@ -36,9 +36,8 @@ class Viterbi:
             start = len(data) - _ARC.itemsize * sum(map(fst.num_arcs, range(fst.num_states())))
             steps.append((fst.start(), sum(map(len, states)), sum(map(len, arcs)), index > last_weighted))
             arcs.append(np.frombuffer(data, _ARC, offset=start))
-            states.append(
-                np.frombuffer(data, _STATE, fst.num_states(), start - _STATE.itemsize * fst.num_states())
-            )
+            states_start = start - _STATE.itemsize * fst.num_states()
+            states.append(np.frombuffer(data, _STATE, fst.num_states(), states_start))
         self._tables = np.array(steps, _STEP), np.concatenate(states), np.concatenate(arcs)
         self._buffers = (
             np.empty((2, _MAX_ARCS), _NODE),
@@ -106,7 +105,7 @@ def _compose(
         old, state = olds[node.before], states[step.states + node.state]
         first, end = step.arcs + state.first, step.arcs + state.first + state.count
         node.first, node.final = used, old.final + state.final
-        for index in range(old.first - 1, old.end):  # The first round takes the FST's arcs that read nothing.
+        for index in range(old.first - 1, old.end):  # The first round takes the FST's epsilon arcs.
             label, before, cost = 0, node.before, 0.0
             if index >= old.first:
                 label, before, cost = old_edges[index].label, old_edges[index].target, old_edges[index].cost

@@ -66,9 +66,8 @@ class _Builder:
                 sigma |= from_dictionaries | self.codes([*_BUILT_IN, *self.punctuation])
             sigma = self.phase(phase, sigma | declared if phase == "variants" else sigma)
             if self.settings.phones and self.declares_input and phase in ("sentence", "variants"):
-                self.check_within(
-                    sigma, declared | self.codes(_BUILT_IN), "is not one of the grammar's phones"
-                )
+                allowed = declared | self.codes(_BUILT_IN)
+                self.check_within(sigma, allowed, "is not one of the grammar's phones")
         archive.output = "".join(sorted(sigma - self.codes(_BUILT_IN)))
         for name in self.settings.alphabets:
             self.phase(alphabet_phase(name), sigma | declared)

@@ -128,9 +128,8 @@ def _exports(names: dict[str, Any], context: StageContext) -> list[pynini.Fst]:
         return list(built) if isinstance(built, list | tuple) else [built]
     if isinstance(listed := names.get("__all__"), list | tuple):
         return [names[name] for name in listed]
-    public = {
-        name: value for name, value in names.items() if isinstance(value, pynini.Fst) and name[0] != "_"
-    }
+    defined = {name: value for name, value in names.items() if isinstance(value, pynini.Fst)}
+    public = {name: fst for name, fst in defined.items() if not name.startswith("_")}
     if len(public) > 1 and "fst" not in public:
         raise ValueError(f"list in __all__ the FSTs to apply, in order, out of {', '.join(public)}")
     return [public["fst"]] if "fst" in public else list(public.values())

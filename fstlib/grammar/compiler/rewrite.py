@@ -96,9 +96,8 @@ def _group(rules: Sequence[Rule], sigma: set[str], symbols: Symbols) -> list[_Gr
         if not (expansions := dict(reversed(list(expand(rule, sigma, symbols))))):
             continue
         shape = (len(rule.target), rule.left, rule.right)
-        rivals = (
-            g for g in reversed(groups) if g.shape == shape or not g.targets.keys().isdisjoint(expansions)
-        )
+        earlier = reversed(groups)
+        rivals = (g for g in earlier if g.shape == shape or not g.targets.keys().isdisjoint(expansions))
         if (group := next(rivals, None)) is None or group.shape != shape:
             groups.append(group := _Group(shape))
         for target, rewrites in expansions.items():

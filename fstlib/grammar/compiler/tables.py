@@ -27,9 +27,8 @@ def table_rules(
     if not rows or len(names) == 1:
         raise place.error("the table needs a column of inputs, a column of outputs, and at least one row")
     source, output = map(header.index, names) if names else (0, 1)
-    weight = next(
-        (index for index, name in enumerate(header) if name in WEIGHT_COLUMNS), None if header else 2
-    )
+    weight_columns = (index for index, name in enumerate(header) if name in WEIGHT_COLUMNS)
+    weight = next(weight_columns, None) if header else 2
     spelled = [bool(header) and header[column] in TEXT_COLUMNS for column in (source, output)]
 
     choices: dict[tuple[str, ...], dict[tuple[str, ...], float]] = {}

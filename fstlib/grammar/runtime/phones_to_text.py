@@ -89,9 +89,8 @@ def _any_form(word: list[str], reader: TokenReader, is_joined: bool) -> pynini.F
     """A romanisation may write its accents composed or apart."""
     forms = [word, list(unicodedata.normalize("NFD", "".join(word)))] if is_joined else [word]
     known = (form for form in forms if all(name in reader.symbols for name in form))
-    return pynini.union(
-        pynini.Fst(), *(fsts.acceptor(BOUNDARY + reader.symbols.encode(form) + BOUNDARY) for form in known)
-    )
+    coded = (BOUNDARY + reader.symbols.encode(form) + BOUNDARY for form in known)
+    return pynini.union(pynini.Fst(), *map(fsts.acceptor, coded))
 
 
 def _letter_costs(reader: TokenReader) -> dict[str, float]:

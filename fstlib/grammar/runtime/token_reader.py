@@ -164,9 +164,7 @@ class TokenReader:
         return [_labelled(reading, (before + written + after).split()) for reading in readings]
 
     def _noise(self, token: str, n: int) -> Reading:
-        choices = [
-            (self.symbols.code(name), -math.log(chance)) for name, chance in _NOISE_PROBABILITIES.items()
-        ]
+        choices = [(self.symbols.code(name), -math.log(p)) for name, p in _NOISE_PROBABILITIES.items()]
         return Reading((SpokenWord(token, choices[:n]),))
 
     def _pronounce_word(self, coded: str, n: int) -> SpokenWord:

@@ -46,9 +46,8 @@ def _token_graph(graph: Graph, reader: TokenReader) -> Graph:
     names, final = list(labels), fst.num_states()
     links = []
     for state in fst.states():
-        links += [
-            Link(state, arc.nextstate, "", names[arc.ilabel], float(arc.weight)) for arc in fst.arcs(state)
-        ]
+        for arc in fst.arcs(state):
+            links.append(Link(state, arc.nextstate, "", names[arc.ilabel], float(arc.weight)))
         if (cost := float(fst.final(state))) < math.inf:
             links.append(Link(state, final, "", "", cost))
     return Graph(graph.name, links, final)

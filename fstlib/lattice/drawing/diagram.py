@@ -26,7 +26,7 @@ def to_diagram(lattice: Lattice, alphabet: Alphabet, max_arcs: int, max_tokens: 
     if alphabet.joined and lattice.words:
         tokens_that_fit = max_arcs // (_MAX_READINGS + 1) or 1
         return _confusion_network(lattice, alphabet, min(max_tokens or max_arcs, tokens_that_fit))
-    diagram = Diagram([word.text + " (unknown)" * (not word.known) for word in lattice.words])
+    diagram = Diagram([word.text if word.known else f"{word.text} (unknown)" for word in lattice.words])
     best = set(lattice.best_path())
     shown = list(zip(lattice.arcs, arc_posteriors(lattice.arcs)))
     tokens = sorted({word.token for word in lattice.words})

@@ -37,13 +37,11 @@ def render(dot: str) -> str:
     if not (program := shutil.which("dot")):
         raise FstlibError(f"To draw the graph, {GRAPHVIZ_ADVICE}.")
     try:
-        done = subprocess.run(
-            [program, "-Tsvg"], input=dot.encode(), capture_output=True, timeout=_TIMEOUT_SECONDS
-        )
+        command = [program, "-Tsvg"]
+        done = subprocess.run(command, input=dot.encode(), capture_output=True, timeout=_TIMEOUT_SECONDS)
     except subprocess.TimeoutExpired:
-        raise FstlibError(
-            f"Graphviz did not lay the graph out in {_TIMEOUT_SECONDS} s; draw less of it."
-        ) from None
+        cause = f"Graphviz did not lay the graph out in {_TIMEOUT_SECONDS} s; draw less of it."
+        raise FstlibError(cause) from None
     if done.returncode:
         raise FstlibError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()[:200]}")
     return done.stdout.decode().replace(f'font-family="{FONT}"', f'font-family="{FONT},sans-serif"')
@@ -146,7 +144,7 @@ def _edges(runs: list[PhoneRun], frames: dict[int, list[str]]) -> Iterator[str]:
             point = f's{state} [shape=point width=0.07 height=0.07 color="{colour}"]'
             frames[inside.get(state, NO_WORD)].append(point)
     for index, run in enumerate(runs):
-        stops = [names[run.source], *[f"b{index}"] * bool(run.steps), names[run.target]]
+        stops = [names[run.source], *([f"b{index}"] if run.steps else []), names[run.target]]
         style = f'color="{BEST}" weight=4' if run.is_best else f'color="{OTHER}"'
         for source, target in itertools.pairwise(stops):
             if source != target:

@@ -49,7 +49,7 @@ def _minimised(shown: list[tuple[Arc, float]], best: set[Arc]) -> list[PhoneRun]
     fst = fsts.from_arcs(((*arc[:2], n, n, 0.0) for (arc, _), n in zip(shown, coded)), shown[-1][0].target)
     for state in {arc.target for arc, _ in shown} - {arc.source for arc, _ in shown}:
         fst.set_final(state)
-    steps = [[step] * bool(step.phone or step.canonical) for step in labels]
+    steps = [[step] if step.phone or step.canonical else [] for step in labels]
     runs = {
         (state, arc.ilabel): PhoneRun(state, arc.nextstate, list(steps[arc.ilabel - 1]), 0.0, False)
         for state, arc in fsts.arcs_of(pynini.determinize(fst).minimize().topsort())

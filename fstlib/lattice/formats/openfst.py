@@ -22,9 +22,9 @@ _ALIGNMENT_BYTES = 16
 def format_fst(graph: Graph, tables: Tables) -> bytes:
     """Words in and phones out, as in `Lattice.fst`, with symbol tables."""
     words, phones = tables.words, tables.phones
-    arcs = (
-        (a, b, words[word], phones[phone], cost + audio) for a, b, phone, word, cost, audio in graph.links
-    )
+    arcs = []
+    for source, target, phone, word, cost, acoustic in graph.links:
+        arcs.append((source, target, words[word], phones[phone], cost + acoustic))
     fst = fsts.from_arcs(arcs, graph.final)
     fst.set_input_symbols(words.subset((link.word for link in graph.links), "words"))
     fst.set_output_symbols(phones.subset((link.phone for link in graph.links), "phones"))

@@ -41,10 +41,8 @@ def format_slf(graph: Graph, tables: Tables) -> str:
     lines = ["VERSION=1.0", f"UTTERANCE={htk_strings.escape(graph.name)}", f"N={len(nodes)} L={len(links)}"]
     for (state, phone, word), node in nodes.items():
         time = f" t={round(graph.times[state], 6)}" if graph.times else ""
-        lines.append(
-            f"I={node}{time} W={htk_strings.escape(phone) or _NULL}"
-            + f" s={htk_strings.escape(word)}" * bool(word)
-        )
+        tag = f" s={htk_strings.escape(word)}" if word else ""
+        lines.append(f"I={node}{time} W={htk_strings.escape(phone) or _NULL}{tag}")
     for index, (source, target, cost, acoustic) in enumerate(sorted(links)):
         heard = f" a={number(-acoustic)}" if graph.times or acoustic else ""
         lines.append(f"J={index} S={source} E={target}{heard} l={number(-cost)}")
