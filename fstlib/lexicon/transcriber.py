@@ -51,10 +51,20 @@ class Transcriber:
     def _is_listed(self, word: str) -> bool:
         return bool(self._exception(word) or self.reader.look_up(word, 1))
 
+    def _best_phones(self, token: str) -> tuple[str, ...] | None:
+        """A compound with hyphens counts as unknown here, so that it stays one word of a lexicon."""
+        if "-" in token:
+            return None
+        listed = self._exception(token)
+        return tuple(_phones(listed)) if listed else self.reader.best_phones(token)
+
     def read(self, line: str) -> list[ReadToken]:
         """Each token's likeliest reading, before the sentence phase."""
         said: list[ReadToken] = []
-        for token in tokenize(line, self.reader.readable, self._is_listed if self._has_lists else None):
+        is_listed = self._is_listed if self._has_lists else None
+        for token in tokenize(
+            markup.without_asides(line), self.reader.readable, is_listed, self._best_phones
+        ):
             marked = markup.parse(token.text)
             is_unit = token.text == "%" and said and said[-1].token.text[-1].isdigit()
             if is_unit or (marked.written != token.text and self._is_listed(token.text)):

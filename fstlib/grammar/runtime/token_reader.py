@@ -1,5 +1,6 @@
 """Reads one token at a time: through the dictionaries, or the text and word phases."""
 
+import itertools
 import math
 import re
 import unicodedata
@@ -13,6 +14,7 @@ from fstlib.core.symbols import BOUNDARY, FILLER, FIRST_TAG, OTHER, SILENCE
 from fstlib.core.transduction.runner import Runner
 from fstlib.grammar.runtime import markup
 from fstlib.grammar.runtime.cascades import Cascades
+from fstlib.grammar.runtime.clitics import join_clitics
 from fstlib.grammar.runtime.tokenizer import Token, tokenize
 
 _CACHED_TOKENS = 20_000
@@ -20,6 +22,8 @@ _NOISE_PROBABILITIES = {
     FILLER: 0.6,
     SILENCE: 0.4,
 }  # A noise may be too faint to tell from silence, so the audio decides.
+_COMMENT_COSTS = {SILENCE: 1.0, FILLER: 8.0}
+"""In nats, against an aside that was said. A cheaper filler would swallow words that fit the model poorly."""
 
 Choices = list[tuple[str, float]]
 """Coded strings with their costs, best first."""
@@ -68,7 +72,12 @@ class TokenReader:
 
     def tokenize(self, text: str) -> list[Token]:
         is_listed = (lambda word: bool(self.look_up(word, 1))) if self.dictionaries else None
-        return tokenize(text, self.readable, is_listed)
+        return tokenize(text, self.readable, is_listed, self.best_phones)
+
+    def best_phones(self, token: str) -> tuple[str, ...] | None:
+        """The coded phones of each word in a token's best reading, or None if one is unknown."""
+        words = self.readings(token, 1)[0].words
+        return tuple(word.pronunciations[0][0] for word in words) if self._knows(token) else None
 
     def look_up(self, word: str, n: int) -> Choices:
         """A word's pronunciations in the last dictionary that has it, as written or in lower case."""
@@ -132,7 +141,7 @@ class TokenReader:
 
     def _readings(self, token: str, n: int) -> list[Reading]:
         """At most `n` readings of a token, whose words have at most `n` pronunciations each."""
-        if self.dictionaries and (listed := self.look_up(token, n)):
+        if self.dictionaries and (listed := self.look_up(token, n) or join_clitics(token, self.look_up, n)):
             return [Reading((SpokenWord(token, listed),))]
         if readings := (not token.isalnum() and self._by_markup(token, n)) or self._by_rules(token, n):
             return readings
@@ -156,12 +165,28 @@ class TokenReader:
 
     def _by_markup(self, token: str, n: int) -> list[Reading]:
         before, written, spoken, after = markup.parse(token)
-        if before.startswith("["):
+        if markup.is_noise(token):
             return [self._noise(token, n)]
+        if aside := markup.aside_text(token):
+            return self._aside(aside, n)
         if not self.unwrap(token):
             return []
         readings = self.readings(written, n) if spoken is None else [Reading(self.respell(spoken))]
         return [_labelled(reading, (before + written + after).split()) for reading in readings]
+
+    def _aside(self, text: str, n: int) -> list[Reading]:
+        """Its words if they were said, and else a noise. Words that cannot be read can only be a comment."""
+        tokens = [token.text for token in self.tokenize(text)]
+        if not tokens or not all(map(self._knows, tokens)):
+            return [self._noise(f"({text})", n)]
+        noises = [(self.symbols.code(name), cost) for name, cost in _COMMENT_COSTS.items()]
+        comment = Reading((SpokenWord(f"({text})", noises),))
+        said = [Reading(())]
+        for token in tokens:
+            pairs = itertools.product(said, self.readings(token, n))
+            longer = (Reading(start.words + rest.words, start.cost + rest.cost) for start, rest in pairs)
+            said = sorted(longer, key=lambda reading: reading.cost)[:n]
+        return [*said[: max(1, n - 1)], comment][:n]
 
     def _noise(self, token: str, n: int) -> Reading:
         choices = [(self.symbols.code(name), -math.log(p)) for name, p in _NOISE_PROBABILITIES.items()]

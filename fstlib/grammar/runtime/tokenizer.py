@@ -4,18 +4,28 @@ import functools
 import itertools
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import clean
-from fstlib.grammar.runtime.markup import MARKS, PAIR_OR_NOISE, may_follow_mark, may_precede_mark
+from fstlib.grammar.runtime.inner_punctuation import Pronounce, cut_at_punctuation
+from fstlib.grammar.runtime.markup import (
+    MARKS,
+    PAIR_OR_NOISE,
+    PAUSE_TAG,
+    aside_text,
+    may_follow_mark,
+    may_hold_markup,
+    may_precede_mark,
+)
 
 MAX_TOKEN_CHARS = 1_000
 MAX_TEXT_CHARS = 5_000_000
 _MAX_IDEOGRAPHS = 12  # In a listed word that has no spaces round it.
 
 _PLAIN = str.maketrans(dict.fromkeys("’‘´`", "'") | dict.fromkeys("‐‑‒–—―−", "-"))
+_DASHES = frozenset("–—―")
 _QUOTES = "\"'„‚「」『』"
 # These are punctuation to Unicode, but a reader may say them, or they may be markup.
 _SIGNS = "#%&*@\\/§_[]{}‰†‡％＃＆＊＠"
@@ -41,21 +51,31 @@ def _kind(char: str) -> str:
 
 
 def tokenize(
-    text: str, readable: Collection[str] = (), is_listed: Callable[[str], bool] | None = None
+    text: str,
+    readable: Collection[str] = (),
+    is_listed: Callable[[str], bool] | None = None,
+    pronounce: Pronounce | None = None,
 ) -> list[Token]:
     """The words of a text, with their markup. Only quotes and punctuation are left out.
 
     A sign that is `readable` belongs to its word, and so does readable punctuation inside a word. Any
     other sign, and each ideograph, is a token of its own. A word for which `is_listed` holds stays whole.
+    Given `pronounce`, a word is also cut at readable punctuation that makes no difference to its reading.
     """
     if len(text) > MAX_TEXT_CHARS:
         raise FstlibError(f"the text has {len(text):,} characters, and the limit is {MAX_TEXT_CHARS:,}")
     tokens: list[Token] = []
     for chunk, is_markup in _chunks(clean(text)):
-        if is_markup or (chunk.isalnum() and max(chunk) < "\u1100"):  # No ideograph is that early in Unicode.
+        if chunk.isalnum() and max(chunk) < "\u1100":  # No ideograph is that early in Unicode.
             tokens.append(Token(chunk))
             continue
-        for piece in _cut(chunk.translate(_PLAIN), readable, is_listed):
+        if is_markup:
+            pieces: Iterable[str] = _markup_pieces(chunk)
+        else:
+            pieces = _cut(chunk.translate(_PLAIN), readable, is_listed)
+            if pronounce:
+                pieces = _cut_further(pieces, pronounce, has_dash=not _DASHES.isdisjoint(chunk))
+        for piece in pieces:
             if piece:
                 tokens.append(Token(piece))
             elif tokens:
@@ -67,14 +87,21 @@ def tokenize(
 
 
 def _chunks(text: str) -> Iterator[tuple[str, bool]]:
-    """What stands between spaces, and whether it is a pair or a noise, which is never cut."""
+    """What stands between spaces, and whether it is a pair, a noise or an aside, which is never cut."""
     position = 0
-    for markup in re.finditer(PAIR_OR_NOISE, text) if "[" in text or "/" in text else ():
+    for markup in re.finditer(PAIR_OR_NOISE, text) if may_hold_markup(text) else ():
         yield from ((chunk, False) for chunk in text[position : markup.start()].split())
         yield " ".join(markup[0].split()), True
         position = markup.end()
     for chunk in text[position:].split():
         yield chunk, False
+
+
+def _markup_pieces(chunk: str) -> list[str]:
+    """An empty string is a written pause. An aside has one on each side, as other parentheses have."""
+    if PAUSE_TAG.fullmatch(chunk):
+        return [""]
+    return ["", chunk, ""] if aside_text(chunk) else [chunk]
 
 
 def _cut(chunk: str, readable: Collection[str], is_listed: Callable[[str], bool] | None) -> Iterator[str]:
@@ -86,6 +113,20 @@ def _cut(chunk: str, readable: Collection[str], is_listed: Callable[[str], bool]
             chunk = chunk[len(listed) :]
     for index, part in enumerate(_PLACEHOLDER.split(chunk)):
         yield from [part] if index % 2 else _pieces(part, readable, is_listed)
+
+
+def _cut_further(pieces: Iterable[str], pronounce: Pronounce, has_dash: bool) -> Iterator[str]:
+    """Cuts at punctuation inside words. A hyphen, or the dot of an address or initial, is no pause."""
+    for piece in pieces:
+        if not piece or piece.isalnum() or len(piece) > MAX_TOKEN_CHARS:
+            yield piece
+            continue
+        parts = list(cut_at_punctuation(piece, pronounce))
+        for (part, mark), (following, _) in itertools.pairwise(parts):
+            ends_sentence = len(part) > 1 and following[0].isupper()
+            is_pause = {"-": has_dash, ".": ends_sentence}.get(mark, True)
+            yield from (part, "") if is_pause else (part,)
+        yield parts[-1][0]
 
 
 def _pieces(chunk: str, readable: Collection[str], is_listed: Callable[[str], bool] | None) -> Iterator[str]:

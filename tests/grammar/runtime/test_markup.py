@@ -23,7 +23,10 @@ def texts(text, readable="%$_"):
         ("(jen tak) dál", ["jen", "tak,", "dál"]),
         ("(a/b/c)", ["a", "/", "b", "/", "c,"]),
         ("[sta]ano[fil].", ["[sta]", "ano", "[fil],"]),
-        ("[dvě slova]", ["[", "dvě", "slova", "]"]),
+        ("[dvě slova]", ["[dvě slova]"]),
+        ("a <unk> {LG}b <!noise>", ["a", "<unk>", "{LG}", "b", "<!noise>"]),
+        ("<s> a <p:> b{SL}c <sil> </s>", ["a,", "b,", "c,"]),
+        ("a < b > c {1}", ["a", "<", "b", ">", "c", "{", "1", "}"]),
         ("*ano ne~ ~tak% ** *(a/b)~", ["*ano", "ne~", "~tak%", "**", "*(a/b)~"]),
         ("2*3 ~5", ["2", "*", "3", "~", "5"]),
         ("50 % 50% F%1.", ["50", "%", "50%", "F", "%1,"]),
@@ -67,10 +70,21 @@ def test_a_pair_is_read_by_the_regular_rules_alone(cs):
     assert cs.transcribe("(x/diplom john)", "ctu") == "ď y p l o m | j o h n"
 
 
-def test_a_noise_is_a_filler_or_silence(cs):
-    lattice = cs.lattice("[fil]")
+@pytest.mark.parametrize("noise", ["[fil]", "[smích v pozadí]", "<unk>", "{LG}"])
+def test_a_noise_is_a_filler_or_silence(cs, noise):
+    lattice = cs.lattice(noise)
     assert {arc.phone for arc in lattice.arcs if arc.word == 0} == {"spn", "sil"}
-    assert [word.text for word in lattice.words] == ["[fil]"] and not lattice.unknown
+    assert [word.text for word in lattice.words] == [noise] and not lattice.unknown
+
+
+def test_an_aside_is_speech_or_a_comment_as_the_audio_decides(cs, root):
+    def heard(text):
+        return [word.text for word in fstlib.align(root / "examples/clips/cs.flac", cs.lattice(text)).words]
+
+    assert heard("Dobrý den ((máte 2)) minuty") == ["Dobrý", "den", "máte", "dvě", "minuty"]
+    assert heard("Dobrý den ((šum v pozadí)) máte 2 minuty")[1:4] == ["den", "(šum v pozadí)", "máte"]
+    assert cs.transcribe("pes ((jen tak)) běží") == cs.transcribe("pes (jen tak) běží")
+    assert not cs.lattice("((смех))").unknown
 
 
 def test_a_marked_word_is_read_and_keeps_its_mark(cs):
@@ -107,7 +121,7 @@ def test_a_noise_before_real_speech_is_found_and_moves_no_word(cs, data, tmp_pat
 
 
 def test_what_is_not_markup_is_reported(cs):
-    assert cs.pronounce("F%1 50 % \\ # [a b] (x/☃)").unknown == ["%1", "\\", "#", "[", "]", "☃"]
+    assert cs.pronounce("F%1 50 % \\ # a] [b (x/☃)").unknown == ["%1", "\\", "#", "]", "[", "☃"]
 
 
 def test_markup_with_a_dictionary_which_may_define_a_noise(tmp_path):
