@@ -58,9 +58,13 @@ def find_model(model: str | None, language: str | None) -> "Model":
 
 def inputs_of(corpus: Corpus) -> list[Path]:
     """The corpus's files, and the grammar files named on the command line."""
-    named = click.get_current_context().params
     files = [path for entry in corpus.entries for path in (entry.audio, entry.transcript) if path]
-    return files + [Path(name) for name in (named["grammar"], *named["add"])]
+    return files + grammar_files()
+
+
+def grammar_files() -> list[Path]:
+    named = click.get_current_context().params
+    return [Path(name) for name in (named["grammar"], *named["add"])]
 
 
 def with_progress(items: Iterable[Item], total: int, unit: str) -> Iterable[Item]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from fstlib.cli import corpus as shared
-from fstlib.cli.common import takes_grammar
+from fstlib.cli.common import report, takes_grammar
 from fstlib.core.files import Decoding
 from fstlib.corpus import Corpus
 
@@ -24,13 +24,15 @@ if TYPE_CHECKING:
 def command(
     grammar: "Grammar", decoding: Decoding, corpus: Path, model: str | None, channel: int | None, jobs: int
 ) -> None:
-    """Say what would fail, before a long run: bad or stray files, unknown words and unseen phones."""
+    """Say what would fail, before a long run: bad or stray files, unknown words and doubtful phones."""
     from fstlib.aligner.jobs import Source, worker_pool
-    from fstlib.aligner.validation import validate
+    from fstlib.aligner.validation import dictionary_slips, validate
 
     loaded = None
     with contextlib.suppress(*(() if model else (click.UsageError,))):  # There may be no model yet.
         loaded = shared.find_model(model, grammar.language)
+    for slip in dictionary_slips(shared.grammar_files(), decoding):
+        report(slip)
     found = Corpus.find(corpus)
     tally = shared.Tally(found)
     with worker_pool(jobs) as run:

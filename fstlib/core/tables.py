@@ -33,9 +33,13 @@ def _is_comment(line: str) -> bool:
     return line.startswith(";") or (line.startswith("# ") and "\t" not in line.rstrip())
 
 
+def check_not_reserved(text: str, place: Place) -> None:
+    if text and max(text) >= chr(FIRST_TAG):
+        raise place.error(f"the private-use character U+{ord(max(text)):X} is reserved")
+
+
 def _cells(line: str, delimiter: str, place: Place) -> list[str]:
-    if max(line) >= chr(FIRST_TAG):
-        raise place.error(f"the private-use character U+{ord(max(line)):X} is reserved")
+    check_not_reserved(line, place)
     try:
         cells = next(csv.reader([line], delimiter=delimiter, strict=True)) if '"' in line else None
     except csv.Error:
@@ -57,7 +61,13 @@ def split_header(rows: list[Row]) -> tuple[list[str], list[Row]]:
 
 
 def _first_name(cells: list[str]) -> str:
-    return next((cell.lower() for cell in cells if cell.lower() not in WEIGHT_COLUMNS), "")
+    return next(iter(symbol_columns([cell.lower() for cell in cells])), "")
+
+
+def symbol_columns(header: list[str]) -> list[str]:
+    """The columns that are no weights, with the input first."""
+    names = [name for name in header if name not in WEIGHT_COLUMNS]
+    return ["from", "to", *names[2:]] if names[:2] == ["to", "from"] else names
 
 
 def parse_number(text: str, place: Place, highest: float = 1.0) -> float:

@@ -1,4 +1,8 @@
-"""Reads pronunciation dictionaries: MFA's and Kaldi's, the same saved by a spreadsheet, and HTK's."""
+"""Reads pronunciation dictionaries: MFA's, Kaldi's, CMUdict, HTK's, Sphinx's and WikiPron's.
+
+Each has a line for a pronunciation: a word, perhaps some numbers, and the phones. The layout is decided from
+the whole file, as one line seldom shows it: see `lines`, then `weights`, then `columns`.
+"""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -6,16 +10,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fstlib.core import htk_strings, tables
-from fstlib.core.errors import FstlibError, Place
+from fstlib.core.errors import Place
 from fstlib.core.symbols import BOUNDARY
+from fstlib.dictionary.columns import phones_first
+from fstlib.dictionary.lines import Cells, Line, read_lines
+from fstlib.dictionary.weights import check_not_a_number, check_not_an_error, parse_weight, take_weights
 
 MIN_PROBABILITY = 1e-6  # MFA, Kaldi and HTK refuse a probability of 0, or take its logarithm.
-_MAX_NUMBERS = 4  # Before the phones: a probability, then three figures about silence that are not used.
-_NUMBER = re.compile(r"-?\d+[.,]\d+([eE]-?\d+)?|\d+[eE]-\d+|1")
-# A count on its own, or the probabilities before the phones. In SAMPA, a bare 9 among others is a phone.
-_COUNT_OR_PROBABILITIES = re.compile(r"^\d+$|^(-?\d+[.,]\d+(e-?\d+)?(\s+|$))+")
 _HTK_FIELD = re.compile(rf"\s*({htk_strings.STRING})")
-_HTK_PROBABILITY = re.compile(r"[01]?\.\d+([eE]-\d+)?|1\.?|\d[eE]-\d+")
+_HTK_OUTPUT = re.compile(r"^\S+[ \t]+\[\S*\][ \t]+\S", re.MULTILINE)
+_HTK_ESCAPE = re.compile(r"""\\\\|\\[0-3][0-7][0-7]|^\\['"\[]""", re.MULTILINE)
+_DECIMAL_COMMA = re.compile(r"(?<=[ \t]\d),(?=\d+[ \t])")
 
 
 class Row(NamedTuple):
@@ -36,68 +41,86 @@ class Entry(NamedTuple):
     place: Place
 
 
-def read_entries(rows: list[tables.Row], weighted: bool = True, marks: Collection[str] = ()) -> list[Entry]:
-    """Entries from rows of a word, perhaps some numbers, and phones between spaces.
+def read_dictionary(text: str, path: Path, htk: bool | None = None) -> list[Entry]:
+    """The entries of a dictionary in any layout. `htk` says whether it has HTK's quotes and escapes."""
+    if is_htk(text, path) if htk is None else htk:
+        return read_entries(list(_htk_rows(text, path)))
+    return read_entries(tables.read_rows(path, _DECIMAL_COMMA.sub(".", text)))
 
-    If not `weighted`, the numbers are passed over unread, and may be counts.
+
+def is_htk(text: str, path: Path) -> bool:
+    """A backslash that HTK would refuse is X-SAMPA's, and shows that the file has no escapes."""
+    if path.suffix.lower() == ".htk":
+        return True
+    has_bare_backslash = re.search(r"(?<!\\)\\(\s|$)", text)
+    return not has_bare_backslash and bool(_HTK_OUTPUT.search(text) or _HTK_ESCAPE.search(text))
+
+
+def read_entries(rows: list[tables.Row], weighted: bool = True, marks: Collection[str] = ()) -> list[Entry]:
+    """Entries from a table's rows.
+
+    If not `weighted`, the numbers are passed over unread, and a pronunciation may hold word boundaries.
     Where a later column has the same phones with `marks` among them, that column is taken.
     """
-    has_title = len(rows) > 1 and len(rows[0][1]) == 1 and all(len(cells) > 1 for _, cells in rows[1:])
-    header, rows = tables.split_header(rows[1:] if has_title else rows)
-    word_column = header.index("word") if "word" in header else 0
-    entries = []
-    for place, cells in rows:
-        has_columns = len(cells) > 1
-        fields = list(cells) if has_columns else "".join(cells).split()
-        word = fields.pop(word_column if has_columns else 0) if word_column < len(fields) else ""
-        numbers: list[str] = []
-        while weighted and len(fields) > 1 and len(numbers) < _MAX_NUMBERS and _NUMBER.fullmatch(fields[0]):
-            numbers.append(fields.pop(0))
-        columns = fields if has_columns else [" ".join(fields)]
-        if not weighted:
-            columns = [rest for column in columns if (rest := _COUNT_OR_PROBABILITIES.sub("", column))]
-        if not word or not columns or not columns[0]:
-            raise place.error(f"the entry {' '.join(cells)!r} needs a word, then its phones")
-        phones = _with_marks(columns, marks)
-        if weighted and BOUNDARY in phones:
-            raise place.error(f"{BOUNDARY!r} marks a word boundary, and cannot be a phone")
-        probability = tables.parse_number(numbers[0], place) if numbers else 1.0
-        entries.append(Entry(word, phones, max(probability, MIN_PROBABILITY), place))
-    return entries
+    lines, has_header = read_lines(rows)
+    for line in lines:
+        check_not_an_error(line.word, line)
+        if not line.word or not line.cells:
+            text = " ".join([line.word, *line.fields]).strip()
+            raise line.place.error(f"the entry {text[:60]!r} needs a word, then its phones")
+    if not has_header:
+        lines = phones_first(take_weights(lines))
+    pronunciations = [_with_marks(line.cells, marks) for line in lines]
+    if all(phones[0][0] == phones[-1][-1] == "/" and "".join(phones).strip("/") for phones in pronunciations):
+        pronunciations = [tuple(" ".join(phones).strip("/").split()) for phones in pronunciations]
+    _check_phones(lines, pronunciations, may_hold_boundaries=not weighted)
+    return [
+        Entry(line.word, phones, max(parse_weight(line), MIN_PROBABILITY) if weighted else 1.0, line.place)
+        for line, phones in zip(lines, pronunciations)
+    ]
 
 
-def _with_marks(columns: list[str], marks: Collection[str]) -> tuple[str, ...]:
+def _with_marks(cells: Cells, marks: Collection[str]) -> tuple[str, ...]:
     """The phones of the first column, or of the longest later one that only adds marks to them."""
-    first = columns[0].split()
-    later = (column.split() for column in columns[1:])
+    first, *later = cells
     marked = [phones for phones in later if [phone for phone in phones if phone not in marks] == first]
     fullest = max([first, *marked], key=len)
     return tuple(fullest)
 
 
+def _check_phones(
+    lines: list[Line], pronunciations: list[tuple[str, ...]], may_hold_boundaries: bool
+) -> None:
+    checked = {BOUNDARY} if may_hold_boundaries else set()
+    for line, phones in zip(lines, pronunciations):
+        for phone in (phone for phone in phones if phone not in checked):
+            if phone == BOUNDARY:
+                raise line.place.error(f"{BOUNDARY!r} marks a word boundary, and cannot be a phone")
+            check_not_a_number(phone, line)
+            checked.add(phone)
+
+
 def parse_mfa(text: str, path: Path) -> list[Row]:
-    """Reads MFA's dictionaries, and Kaldi's `lexicon.txt` and `lexiconp.txt`, which are a kind of them."""
-    entries = read_entries(tables.read_rows(path, text))
-    return [Row(entry.word, entry.phones, entry.probability) for entry in entries]
+    """Reads MFA's dictionaries, and those that are a kind of them: Kaldi's, CMUdict, Sphinx's, WikiPron's."""
+    return [Row(*entry[:3]) for entry in read_dictionary(text, path, htk=False)]
 
 
 def parse_htk(text: str, path: Path) -> list[Row]:
     """Reads `word [output] probability phones`, where the second and third fields are optional."""
-    rows = []
+    return [Row(*entry[:3]) for entry in read_dictionary(text, path, htk=True)]
+
+
+def _htk_rows(text: str, path: Path) -> Iterator[tables.Row]:
+    """Rows of two cells: the word, and the rest."""
     for number, line in enumerate(text.split("\n"), 1):
-        if not line.strip():
-            continue
-        try:
-            word, *rest = _htk_fields(line.rstrip())
-        except ValueError as error:
-            raise FstlibError(f"{line[:40]!r} has a bad escape: {error}", path, number) from None
-        if rest and rest[0].startswith("[") and rest[0].endswith("]"):
-            del rest[0]
-        weight = float(rest.pop(0)) if len(rest) > 1 and _HTK_PROBABILITY.fullmatch(rest[0]) else 1.0
-        if not word or not rest or not all(rest):
-            raise FstlibError(f"the entry {line[:40]!r} needs a word, then its phones", path, number)
-        rows.append(Row(word, tuple(rest), weight))
-    return rows
+        if line.strip() and not line.startswith(("# ", ";;")):
+            place = Place(path, number)
+            try:
+                word, *rest = _htk_fields(line.rstrip())
+            except ValueError as error:
+                raise place.error(f"{line[:40]!r} has a bad escape: {error}") from None
+            tables.check_not_reserved(word + "".join(rest), place)
+            yield place, [word, " ".join(rest)]
 
 
 def _htk_fields(line: str) -> Iterator[str]:

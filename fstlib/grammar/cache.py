@@ -19,7 +19,7 @@ from fstlib.grammar.far import read_far, write_far
 
 PACKAGE = "package:"
 _COMPILER = "compiler:"
-_COMPILER_SOURCES = ("core/*.py", "dictionary/reader.py", "grammar/archive.py", "grammar/compiler/*.py")
+_COMPILER_SOURCES = ("core/*.py", "dictionary/*.py", "grammar/archive.py", "grammar/compiler/*.py")
 MAX_BYTES = 1 << 30
 
 

@@ -42,7 +42,7 @@ def load(
     off: Iterable[str] = (),
     encoding: str | None = None,
 ) -> Grammar:
-    """Loads a language, a grammar folder or file, a `.far`, or a dictionary in MFA's format.
+    """Loads a language, a grammar folder or file, a `.far`, or a pronunciation dictionary.
 
     `more` files extend it: rules, tables, modules or dictionaries. `on` and `off` switch stages, and
     `encoding` is for files that are not Unicode. Sources are compiled once, and then cached.

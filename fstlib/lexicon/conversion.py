@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import read_bytes
-from fstlib.dictionary.reader import parse_htk, parse_mfa
+from fstlib.dictionary.reader import is_htk, parse_htk, parse_mfa
 from fstlib.dictionary.writers import format_htk, format_kaldi, format_mfa
 from fstlib.lexicon import speechdat, wrd
 from fstlib.lexicon.entries import NEW, Entry, Lexicon, Variant, distinct, fold
@@ -17,9 +17,15 @@ FORMATS = ("wrd", "speechdat", "mfa", "kaldi", "htk")
 Report = Callable[[FstlibError], None]
 """Takes a problem that spoils one word or file, and need not stop the rest."""
 
-_SUFFIXES = {".lex": "wrd", ".wrd": "wrd", ".tbl": "speechdat", ".dict": "mfa", ".htk": "htk"}
+_SUFFIXES = {
+    ".lex": "wrd",
+    ".wrd": "wrd",
+    ".tbl": "speechdat",
+    ".dict": "mfa",
+    ".dic": "kaldi",
+    ".htk": "htk",
+}
 _KALDI_NAMES = {"lexicon.txt": False, "lexiconp.txt": True}  # Whether it has probabilities.
-_HTK_ONLY = re.compile(r"""^\S+[ \t]+\[\S*\][ \t]|\\\\|\\[0-3][0-7][0-7]|^\\['"\[]""", re.MULTILINE)
 
 
 def format_of_name(path: Path) -> str | None:
@@ -40,7 +46,7 @@ def format_of_text(text: str, path: Path) -> str:
         return "wrd"
     if speechdat.is_table(text, path):
         return "speechdat"
-    if format_of_name(path) == "htk" or _HTK_ONLY.search(text):
+    if is_htk(text, path):
         return "htk"
     return "mfa" if re.search("[\t;]", text) else "kaldi"
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from fstlib.core.errors import FstlibError, Place
 from fstlib.core.files import check_encoding
 from fstlib.core.symbols import OTHER
-from fstlib.dictionary.reader import read_entries
+from fstlib.dictionary.reader import read_dictionary
 from fstlib.grammar.compiler import patterns
-from fstlib.grammar.compiler.dictionary import read_respellings
+from fstlib.grammar.compiler.dictionary import read_respellings, without_final_pauses
 from fstlib.grammar.compiler.python_modules import listed_symbols
 from fstlib.grammar.compiler.source import Source
 from fstlib.grammar.compiler.syntax import Module
@@ -85,9 +85,9 @@ class Declarations:
 
     def _read_dictionary(self, tokens: list[str], place: Place) -> None:
         path = file_named(tokens, place)
-        if not (entries := read_entries(self.source.rows(path, place))):
+        if not (entries := read_dictionary(self.source.read(path, place), path)):
             raise Place(path).error("the dictionary has no entries")
-        self.source.dictionaries.append(read_respellings(entries, self.source.base))
+        self.source.dictionaries.append(read_respellings(without_final_pauses(entries), self.source.base))
 
 
 def one_name(tokens: list[str], place: Place) -> str:

@@ -12,6 +12,17 @@ from fstlib.grammar.archive import Archive
 from fstlib.grammar.runtime.cascades import Cascades
 from fstlib.grammar.runtime.token_reader import TokenReader
 
+_HTK_PAUSES = ("sp", SILENCE)
+
+
+def without_final_pauses(entries: list[Entry]) -> list[Entry]:
+    """HTK's recipes end every pronunciation with a pause. Here one is optional after any word."""
+    is_paused = [len(entry.phones) > 1 and entry.phones[-1] in _HTK_PAUSES for entry in entries]
+    if 2 * sum(is_paused) < len(entries):
+        return entries
+    pairs = zip(entries, is_paused)
+    return [entry._replace(phones=entry.phones[:-1]) if paused else entry for entry, paused in pairs]
+
 
 def read_respellings(entries: list[Entry], base: Archive) -> list[Entry]:
     """In a dictionary that extends a grammar, a pronunciation with none of its phones is a respelling."""
@@ -39,7 +50,8 @@ def compile_dictionary(entries: Iterable[Entry], symbols: Symbols) -> pynini.Fst
         words.setdefault(word.lower(), words[word])
     rows = (
         # Of equally likely variants, the first listed is canonical: the rest cost a trifle more.
-        (word, coded, rank * 1e-5 - math.log(probability))
+        # Counts are scaled to the greatest.
+        (word, coded, rank * 1e-5 - math.log(probability / max(1, *variants.values())))
         for word, variants in words.items()
         for rank, (coded, probability) in enumerate(variants.items())
     )

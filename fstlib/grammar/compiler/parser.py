@@ -8,6 +8,7 @@ from pathlib import Path
 from fstlib.core.errors import Place
 from fstlib.core.files import Decoding, StrPath
 from fstlib.core.tables import split_header
+from fstlib.dictionary.lines import is_entry
 from fstlib.grammar.archive import PHASES, Archive, alphabet_phase
 from fstlib.grammar.compiler import patterns
 from fstlib.grammar.compiler.declarations import Declarations, file_named, one_name
@@ -18,11 +19,18 @@ from fstlib.grammar.compiler.tables import table_rules
 ResolveUse = Callable[[StrPath, Place, Decoding], Archive]
 """Gives the compiled grammar that a `use` line names."""
 
+_KINDS = {".rules": "rules", ".py": "python"} | dict.fromkeys((".dict", ".dic", ".htk"), "dictionary")
+# An English dictionary lists `use`, `stage` and `include` too, but with several phones.
+_RULES_ONLY = re.compile(
+    r"""(^|\s)(->|→)\s|^(use|stage|include) +(["'].*|\S+( +(parallel|on|off|replaces)\b.*)? *(;.*)?$)""",
+    re.MULTILINE,
+)
+
 
 def parse_file(path: Path, source: Source, resolve_use: ResolveUse) -> None:
     """Adds a rule file, table, Python module or dictionary to `source`."""
     parser, place = Parser(source, resolve_use), Place(path)
-    kind = _kind(path, source)
+    kind = file_kind(path, source)
     if kind == "rules":
         parser.parse(path, source.read(path))
     else:
@@ -31,14 +39,17 @@ def parse_file(path: Path, source: Source, resolve_use: ResolveUse) -> None:
         parser.statements[kind]([f'"{path.name}"'], place)
 
 
-def _kind(path: Path, source: Source) -> str:
-    if kind := {".rules": "rules", ".py": "python", ".dict": "dictionary"}.get(path.suffix.lower()):
+def file_kind(path: Path, source: Source) -> str:
+    """`rules`, `python`, `table` or `dictionary`."""
+    if kind := _KINDS.get(path.suffix.lower()):
         return kind
     text = source.read(path)
-    if re.search(r"(^|\s)(->|→)\s|^(use|stage|include) ", text, re.MULTILINE) and "\t" not in text[:80]:
+    if _RULES_ONLY.search(text) and "\t" not in text[:80]:
         return "rules"
-    header, _ = split_header(source.rows(path))
-    return "table" if header and header[0] != "word" else "dictionary"
+    rows = source.rows(path)
+    header, below = split_header(rows)
+    is_table = header and header[0] != "word" and not is_entry(rows[-len(below) - 1][1], below)
+    return "table" if is_table else "dictionary"
 
 
 class Parser(Declarations):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fstlib.core.errors import Place
 from fstlib.core.symbols import BOUNDARY
-from fstlib.core.tables import TEXT_COLUMNS, WEIGHT_COLUMNS, Row, parse_number, split_header
+from fstlib.core.tables import TEXT_COLUMNS, WEIGHT_COLUMNS, Row, parse_number, split_header, symbol_columns
 from fstlib.grammar.compiler.syntax import Output, Pattern, Rule, literal
 
 _MAX_COUNT = 1e18
@@ -23,7 +23,7 @@ def table_rules(
     for name in names:
         if name not in header or len(names) != 2:
             raise place.error(f"{name!r}: name two of the table's columns ({', '.join(header)}), or none")
-    names = names or [name for name in header if name not in WEIGHT_COLUMNS][:2]
+    names = names or symbol_columns(header)[:2]
     if not rows or len(names) == 1:
         raise place.error("the table needs a column of inputs, a column of outputs, and at least one row")
     source, output = map(header.index, names) if names else (0, 1)

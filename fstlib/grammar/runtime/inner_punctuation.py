@@ -29,7 +29,7 @@ def cut_at_punctuation(word: str, pronounce: Pronounce) -> Iterator[tuple[str, s
 
 def _may_separate(word: str, index: int) -> bool:
     """A mark between two digits is always the number's own."""
-    before, mark, after = word[index - 1 : index + 2]
+    before, mark, after = word[index - 1], word[index], word[index + 1]
     is_punctuation = unicodedata.category(mark)[0] == "P" and mark not in _NOT_SEPARATORS
     return is_punctuation and not (before.isdigit() and after.isdigit())
 
