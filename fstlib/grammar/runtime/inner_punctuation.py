@@ -11,7 +11,8 @@ Pronounce = Callable[[str], tuple[str, ...] | None]
 """Gives the pronunciation of each word that a token is read as, or None if one is unknown."""
 
 _MAX_PARTS = 8  # Of a word that stays whole, between its marks.
-_NOT_SEPARATORS = "'_%*#&@/\\§"  # Punctuation to Unicode, but letters, signs or markup to a reader.
+SIGNS = "#%&*@\\/§_[]{}‰†‡％＃＆＊＠"
+"""These are punctuation to Unicode, but a reader may say them, or they may be markup."""
 
 
 def cut_at_punctuation(word: str, pronounce: Pronounce) -> Iterator[tuple[str, str]]:
@@ -30,7 +31,7 @@ def cut_at_punctuation(word: str, pronounce: Pronounce) -> Iterator[tuple[str, s
 def _may_separate(word: str, index: int) -> bool:
     """A mark between two digits is always the number's own."""
     before, mark, after = word[index - 1], word[index], word[index + 1]
-    is_punctuation = unicodedata.category(mark)[0] == "P" and mark not in _NOT_SEPARATORS
+    is_punctuation = unicodedata.category(mark)[0] == "P" and mark not in SIGNS and mark != "'"
     return is_punctuation and not (before.isdigit() and after.isdigit())
 
 

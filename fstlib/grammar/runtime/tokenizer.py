@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import clean
-from fstlib.grammar.runtime.inner_punctuation import Pronounce, cut_at_punctuation
+from fstlib.grammar.runtime.inner_punctuation import SIGNS, Pronounce, cut_at_punctuation
 from fstlib.grammar.runtime.markup import (
     MARKS,
     PAIR_OR_NOISE,
@@ -27,8 +27,6 @@ _MAX_IDEOGRAPHS = 12  # In a listed word that has no spaces round it.
 _PLAIN = str.maketrans(dict.fromkeys("’‘´`", "'") | dict.fromkeys("‐‑‒–—―−", "-"))
 _DASHES = frozenset("–—―")
 _QUOTES = "\"'„‚「」『』"
-# These are punctuation to Unicode, but a reader may say them, or they may be markup.
-_SIGNS = "#%&*@\\/§_[]{}‰†‡％＃＆＊＠"
 _MARK_RUN = re.compile(f"[{MARKS}]+")
 _PLACEHOLDER = re.compile(r"((?<![\d%])%\d+)")
 
@@ -47,7 +45,7 @@ def _kind(char: str) -> str:
         return "ideograph" if is_wide else "letter"
     if char in _QUOTES or category in ("Pi", "Pf"):
         return "quote"
-    return "pause" if category[0] == "P" and char not in _SIGNS else "sign"
+    return "pause" if category[0] == "P" and char not in SIGNS else "sign"
 
 
 def tokenize(
