@@ -34,6 +34,8 @@ def read_lattice(
     decoding = grammar.decoding(encoding) if grammar else Decoding(encoding)
     file = LatticeFile(path, key, None if symbols is None else Path(symbols), decoding)
     if not grammar:
+        if not phones and file.likely_sides == ("none",):
+            raise FstlibError("is a lattice of words, and needs a grammar to pronounce them", path)
         return assemble(pruned(connected(file.graph(phones or file.likely_sides[0], {}), path), beam, path))
     known = _spellings(grammar, alphabet)
     side = phones or next((side for side in file.likely_sides if _has_phones(file, side, known)), "none")

@@ -107,3 +107,29 @@ def test_viter_aligns_with_the_mfa_dictionary(cs, root, tmp_path, program):
     assert heard.replace("sil", "").split() in [
         v.text.replace("|", "").split() for v in cs.lattice(text).nbest(99)
     ]
+
+
+def mfa_dictionary(language, texts, path, **options):
+    fstlib.export(map(fstlib.load(language, **options).lattice, texts), path, nbest=3)
+    entries = {}
+    for word, _, phones in (line.split("\t") for line in path.read_text().splitlines()):
+        entries.setdefault(word, []).append(phones)
+    return entries
+
+
+def test_mfa_gets_one_word_for_all_its_cases(tmp_path):
+    entries = mfa_dictionary("cs", ["Pes", "pes běží", "Eva"], tmp_path / "x.dict")
+    assert (sorted(entries), entries["pes"]) == (["Eva", "běží", "pes"], ["p ɛ s", "p ɛ z"])
+
+
+def test_mfa_gets_the_pieces_that_it_cuts_a_token_into(tmp_path):
+    entries = mfa_dictionary("sv", ["t.ex. EU:s", "10:30"], tmp_path / "x.dict", off="detailed")
+    assert {"t", "ex", "EU", "s", "10", "30", "10:30"} <= entries.keys()
+    assert f"{entries['10'][0]} {entries['30'][0]}" == entries["10:30"][0]
+    assert entries["t"][0] == "t̚ ᵗ ɪ l"
+
+
+def test_mfa_gets_each_clause_of_han_characters(tmp_path):
+    entries = mfa_dictionary("nan", ["我欲去，你好；好。"], tmp_path / "x.dict")
+    assert entries["我欲去"][0] == "ɡ u a b e ʔ kʰ i"
+    assert entries["你好"][0] == "l i h ɤ"

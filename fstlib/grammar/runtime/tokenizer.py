@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import clean
+from fstlib.core.spans import PLAIN_PUNCTUATION
 from fstlib.grammar.runtime.inner_punctuation import SIGNS, Pronounce, cut_at_punctuation
 from fstlib.grammar.runtime.markup import (
     MARKS,
@@ -24,7 +25,6 @@ MAX_TOKEN_CHARS = 1_000
 MAX_TEXT_CHARS = 5_000_000
 _MAX_IDEOGRAPHS = 12  # In a listed word that has no spaces round it.
 
-_PLAIN = str.maketrans(dict.fromkeys("’‘´`", "'") | dict.fromkeys("‐‑‒–—―−", "-"))
 _DASHES = frozenset("–—―")
 _QUOTES = "\"'„‚「」『』"
 _MARK_RUN = re.compile(f"[{MARKS}]+")
@@ -70,7 +70,7 @@ def tokenize(
         if is_markup:
             pieces: Iterable[str] = _markup_pieces(chunk)
         else:
-            pieces = _cut(chunk.translate(_PLAIN), readable, is_listed)
+            pieces = _cut(chunk.translate(PLAIN_PUNCTUATION), readable, is_listed)
             if pronounce:
                 pieces = _cut_further(pieces, pronounce, has_dash=not _DASHES.isdisjoint(chunk))
         for piece in pieces:

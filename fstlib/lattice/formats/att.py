@@ -23,7 +23,10 @@ def format_att(graph: Graph, tables: Tables) -> str:
 
 
 def parse_att(text: str, path: Path, acceptor: bool | None = None) -> Transducer:
-    """Reads a transducer or an acceptor. A weight may be Kaldi's pair, `graph,acoustic`."""
+    """Reads a transducer or an acceptor. A weight may be Kaldi's pair, `graph,acoustic`.
+
+    In Kaldi's compact lattices, which it writes by default, a weight has a third part, and labels are words.
+    """
     rows = [(line, fields) for line, row in enumerate(text.split("\n"), 1) if (fields := row.split())]
     labels = 1 if (_is_acceptor(fields for _, fields in rows) if acceptor is None else acceptor) else 2
     transitions, finals = [], {}
@@ -40,7 +43,8 @@ def parse_att(text: str, path: Path, acceptor: bool | None = None) -> Transducer
             raise FstlibError(f"is not a line of AT&T text: {error}", path, line) from None
     if not rows:
         raise FstlibError("is empty", path)
-    return Transducer(int(rows[0][1][0]), transitions, finals, is_acceptor=labels == 1)
+    has_words = labels == 1 and any(fields[-1].count(",") == 2 for _, fields in rows)
+    return Transducer(int(rows[0][1][0]), transitions, finals, labels == 1, has_words=has_words)
 
 
 def _is_acceptor(rows: Iterable[list[str]]) -> bool:

@@ -1,7 +1,7 @@
 """A lattice as other programs know it: links with labels, and nothing about where they came from."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from fstlib.core.alphabet import Alphabet
@@ -58,5 +58,14 @@ def to_graph(lattice: Lattice, name: str, alphabet: Alphabet, marks: bool) -> Gr
         places.update(stops)
     states = {place: state for state, place in enumerate(sorted(places))}
     links = [Link(states[source], states[target], *rest) for source, target, *rest in chains]  # type: ignore[arg-type]
-    times = lattice.times and [lattice.times[state] for state, _, _ in states]
+    times = lattice.times and [_time(lattice, labels, *place) for place in states]
     return Graph(name, sorted(links, key=lambda link: link.source), len(states) - 1, 0, times)
+
+
+def _time(lattice: Lattice, labels: Mapping[str, Sequence[str]], state: int, arc: int, part: int) -> float:
+    """The time of a state, or of a place inside an arc, whose symbols share its duration evenly."""
+    assert lattice.times
+    if not part:
+        return lattice.times[state]
+    duration = lattice.times[lattice.arcs[arc].target] - lattice.times[state]
+    return lattice.times[state] + duration * part / len(labels[lattice.arcs[arc].phone])

@@ -13,7 +13,6 @@ from fstlib.core.symbol_tables import Tables
 from fstlib.lattice.formats.graph import Graph
 from fstlib.lattice.formats.transducer import Transducer, Transition, Weight
 
-MAGIC = struct.pack("<i", 2125659606)
 _WEIGHTS = {"standard": "f", "log": "f", "log64": "d", "lattice4": "ff"}
 _HAS_INPUT_TABLE, _HAS_OUTPUT_TABLE, _IS_ALIGNED = 1, 2, 4
 _ALIGNMENT_BYTES = 16

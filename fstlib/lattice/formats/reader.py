@@ -15,7 +15,7 @@ from fstlib.core.symbols import SILENCE
 from fstlib.lattice.formats import openfst
 from fstlib.lattice.formats.att import parse_att
 from fstlib.lattice.formats.graph import Graph, unescaped
-from fstlib.lattice.formats.kaldi import split_archive
+from fstlib.lattice.formats.kaldi import split_archive, without_frames
 from fstlib.lattice.formats.slf import parse_slf
 from fstlib.lattice.formats.transducer import Transducer
 
@@ -33,8 +33,12 @@ class LatticeFile:
 
     def __init__(self, path: Path, key: str | None, symbols: Path | None, decoding: Decoding) -> None:
         self._path, self._symbols, self._parsed = path, symbols, _parse(path, key, decoding)
-        is_like_kaldi = isinstance(self._parsed, Transducer) and self._parsed.is_numbered
-        self.likely_sides = ("input", "output") if is_like_kaldi else ("output", "input")
+        self.likely_sides: tuple[str, ...] = ("output", "input")
+        """The sides that may hold phones, likeliest first."""
+        if isinstance(self._parsed, Transducer) and self._parsed.has_words:
+            self.likely_sides = ("none",)
+        elif isinstance(self._parsed, Transducer) and self._parsed.is_numbered:
+            self.likely_sides = ("input", "output")
 
     def graph(self, side: str, phones: Mapping[str, str]) -> Graph:
         """The graph with its phones taken from one of `SIDES`. `phones` gives the phone behind a label."""
@@ -55,15 +59,15 @@ def _parse(path: Path, key: str | None, decoding: Decoding) -> Graph | Transduce
             raise FstlibError("is damaged or cut short: it cannot be unzipped", path) from None
     if data.startswith(sttable.MAGIC):
         return openfst.parse_fst(_pick(openfst.split_far(data, path), key, path), path)
-    if data.startswith(openfst.MAGIC):
+    if data.startswith(sttable.FST_MAGIC):
         return openfst.parse_fst(data, path)
-    if openfst.MAGIC in data[:300]:
+    if sttable.FST_MAGIC in data[:300]:
         raise FstlibError("is a binary Kaldi archive; write it as text, with ark,t:", path)
     text = decoding.decode(data, path)
     if re.search(r"^\s*(VERSION|N|NODES|[IJ])=", text, re.MULTILINE):
         return parse_slf(text, path)
     if re.match(r"\s*\S+[ \t]*\n\d+\s+\d", text):
-        return parse_att(_pick(split_archive(text), key, path), path)
+        return without_frames(parse_att(_pick(split_archive(text), key, path), path))
     return parse_att(text, path)
 
 

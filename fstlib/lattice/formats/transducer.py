@@ -32,6 +32,8 @@ class Transducer:
     is_acceptor: bool = False
     tables: Sequence[Mapping[str, int]] = field(default=({}, {}))
     """The symbol tables that the file itself holds, for its input and its output."""
+    has_words: bool = False
+    """True if the format shows that its labels are words, whatever their numbers."""
 
     @property
     def is_numbered(self) -> bool:

@@ -75,7 +75,9 @@ class Exporter:
         self.is_folder = self.is_corpus and self.format not in (*_ARCHIVES, *DICTIONARY_FORMATS)
         self._tables = Tables.of(self.symbols)
         # Kaldi's words.txt must also number the words of the lattices, which are the spoken ones.
-        self._pronunciations = PronunciationCounts(self.nbest, self.marks, spoken=self.format == "kaldi-dict")
+        self._pronunciations = PronunciationCounts(
+            self.nbest, self.marks, spoken=self.format == "kaldi-dict", for_mfa=self.format == "dict"
+        )
         self._entries: dict[str, bytes] = {}
         self.count = 0
 
