@@ -8,7 +8,7 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from fstlib.core.errors import FstlibError, GrammarError, UnknownWordWarning
+from fstlib.core.errors import FstlibError, GrammarError, GrammarWarning, UnknownWordWarning
 
 if TYPE_CHECKING:
     from fstlib.acoustic.model import Model
@@ -43,9 +43,9 @@ _MODULES = {
 }
 
 __all__ = [
-    "Alignment", "FstlibError", "Grammar", "GrammarError", "Lattice", "Model", "Stage", "StageContext",
-    "Trace", "UnknownWordWarning", "adapt", "align", "align_corpus", "compile_rules", "export", "languages",
-    "load", "load_model", "save_model", "train",
+    "Alignment", "FstlibError", "Grammar", "GrammarError", "GrammarWarning", "Lattice", "Model", "Stage",
+    "StageContext", "Trace", "UnknownWordWarning", "adapt", "align", "align_corpus", "compile_rules",
+    "export", "languages", "load", "load_model", "save_model", "train",
 ]  # fmt: skip
 
 

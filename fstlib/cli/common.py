@@ -6,13 +6,14 @@ import importlib
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from fstlib.core.errors import FstlibError
+from fstlib.core.errors import FstlibError, GrammarWarning
 from fstlib.core.files import Decoding, check_encoding, read_text, stream_lines
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ with_option = click.option("--with", "on", multiple=True, metavar="STAGE", help=
 without_option = click.option("--without", "off", multiple=True, metavar="STAGE", help="Switch a stage off.")
 _GRAMMAR_PARAMETERS = (
     click.argument("grammar"),
-    click.option("--add", multiple=True, metavar="FILE", help="A rule file or dictionary to add to GRAMMAR."),
+    click.option("--add", multiple=True, metavar="FILE", help="Rules, an FST or a dictionary to add."),
     with_option,
     without_option,
     encoding_option,
@@ -103,9 +104,13 @@ def load_grammar(
     if sys.stderr.isatty():
         notice.start()
     try:
-        grammar = load(*sources, encoding=encoding)
+        with warnings.catch_warnings(record=True) as doubts:
+            warnings.simplefilter("always", GrammarWarning)
+            grammar = load(*sources, encoding=encoding)
     finally:
         notice.cancel()
+    for doubt in doubts:
+        report(f"warning: {doubt.message}")
     with wrong_call():
         return grammar.switched(on, off) if on or off else grammar
 

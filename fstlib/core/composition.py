@@ -11,7 +11,7 @@ MAX_ARCS = 150_000
 _MAX_STATE_PAIRS = 3_000_000
 
 
-def merge(cascade: Sequence[pynini.Fst]) -> list[pynini.Fst]:
+def merge(cascade: Sequence[pynini.Fst], max_arcs: int = MAX_ARCS) -> list[pynini.Fst]:
     """An equivalent cascade. The smallest neighbours are merged first, which keeps the work near linear."""
     parts = list(cascade)
     sizes = [fsts.count_arcs(part) for part in parts]
@@ -21,11 +21,11 @@ def merge(cascade: Sequence[pynini.Fst]) -> list[pynini.Fst]:
         first, second = parts[index : index + 2]
         closed[index] = True
         state_pairs = first.num_states() * second.num_states()
-        if max(sizes[index : index + 2]) > MAX_ARCS or state_pairs > _MAX_STATE_PAIRS:
+        if max(sizes[index : index + 2]) > max_arcs or state_pairs > _MAX_STATE_PAIRS:
             continue
-        if fsts.count_arcs(merged := pynini.compose(first, second)) > 2 * MAX_ARCS:
+        if fsts.count_arcs(merged := pynini.compose(first, second)) > 2 * max_arcs:
             continue
-        if (size := fsts.count_arcs(merged := fsts.shrink(merged))) <= MAX_ARCS:
+        if (size := fsts.count_arcs(merged := fsts.shrink(merged))) <= max_arcs:
             parts[index : index + 2], sizes[index : index + 2] = [merged], [size]
             del closed[index]
     return parts

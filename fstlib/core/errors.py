@@ -23,6 +23,10 @@ class GrammarError(FstlibError):
     """A grammar has a mistake, or cannot do what was asked of it."""
 
 
+class GrammarWarning(UserWarning):
+    """A grammar compiles, but one of its lines cannot do what was probably meant."""
+
+
 class UnknownWordWarning(UserWarning):
     """The grammar has no pronunciation for a word, so a filler stands in for it."""
 

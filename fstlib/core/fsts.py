@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import pynini
 
@@ -20,6 +20,21 @@ def acceptor(coded: str, cost: float | None = None) -> pynini.Fst:
 def any_of(codes: Iterable[str]) -> pynini.Fst:
     """Accepts one symbol out of `codes`."""
     return from_arcs(((0, 1, ord(code), ord(code), 0.0) for code in sorted(codes)), final=1)
+
+
+def any_string(codes: Iterable[str], least: int = 0) -> pynini.Fst:
+    """Accepts `least` or more symbols out of `codes`."""
+    steps = [(state, min(state + 1, least)) for state in range(least + 1)]
+    labels = sorted(map(ord, codes))
+    return from_arcs(((*step, label, label, 0.0) for step in steps for label in labels), final=least)
+
+
+def inserter(coded: str) -> pynini.Fst:
+    return pynini.cross("", acceptor(coded))
+
+
+def deleter(coded: str) -> pynini.Fst:
+    return pynini.cross(acceptor(coded), "")
 
 
 def from_arcs(arcs: Iterable[ArcTuple], final: int) -> pynini.Fst:
@@ -59,6 +74,17 @@ def _pair_arcs(rows: Iterable[tuple[str, str, float]]) -> Iterator[ArcTuple]:
                 yield child, tail, 0, ord(code), 0.0
             tail = child
         yield head, tail, 0, ord(output[0]) if output else 0, cost
+
+
+def each_symbol(outputs: Mapping[str, str]) -> pynini.Fst:
+    """Rewrites a string a symbol at a time. An output begins on the arc of its input."""
+    arcs: list[ArcTuple] = []
+    new_state = itertools.count(1).__next__
+    for code, output in sorted(outputs.items()):
+        states = [0, *(new_state() for _ in output[1:]), 0]
+        labels = itertools.zip_longest([ord(code)], map(ord, output), fillvalue=0)
+        arcs += [(*ends, *pair, 0.0) for ends, pair in zip(itertools.pairwise(states), labels)]
+    return from_arcs(arcs, final=0)
 
 
 def arcs_of(fst: pynini.Fst) -> Iterator[tuple[int, pynini.Arc]]:
@@ -101,6 +127,13 @@ def shrink(fst: pynini.Fst) -> pynini.Fst:
     mapper = pynini.EncodeMapper(fst.arc_type(), encode_labels=True, encode_weights=True)
     minimal = pynini.determinize(fst.rmepsilon().encode(mapper)).minimize()
     return minimal.decode(mapper).rmepsilon().arcsort("ilabel")
+
+
+def minimal_within(strings: pynini.Fst, max_states: int) -> pynini.Fst | None:
+    """The minimal form of an unweighted acceptor, unless that takes `max_states` to find."""
+    # `nstate` stops the search, and what was not reached is dropped. The difference shows whether any was.
+    found = pynini.determinize(strings.rmepsilon(), nstate=max_states).minimize().arcsort("ilabel")
+    return found if not is_empty(found) and is_empty(pynini.difference(strings, found)) else None
 
 
 def erase_tags(fst: pynini.Fst) -> pynini.Fst:

@@ -17,6 +17,8 @@ FILLER = "spn"
 OTHER = "<other>"
 """Stands for any character that a grammar does not name."""
 EPSILON = "<eps>"
+SPACE = "<space>"
+"""How a symbol table names a space, which would end a field in OpenFst's text files."""
 
 # The plane before that holds the tags with which a traced rule brackets its output.
 END_TAG = FIRST_TAG = 0xF0000
@@ -69,7 +71,7 @@ class Symbols:
         table = pynini.SymbolTable()
         table.add_symbol(EPSILON, 0)
         for label in sorted(set(labels) - {0}):
-            table.add_symbol(self.name(label), label)
+            table.add_symbol(SPACE if label == ord(" ") else self.name(label), label)
         return table
 
 

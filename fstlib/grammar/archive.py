@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 import hashlib
+import lzma
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from fstlib.core import fsts
 from fstlib.core.symbols import OTHER, Symbols
 
 PHASES = ("text", "word", "sentence", "variants")
+_XZ_MAGIC = b"\xfd7zXZ"
 
 
 def alphabet_phase(name: str) -> str:
@@ -90,8 +92,10 @@ class Archive:
     """The parts that run by default, composed further; listed under their keys, joined by spaces."""
     dictionaries: list[str] = field(default_factory=list)
     dependencies: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    """What the compiler found doubtful, to be said again whenever the sources are loaded."""
     entries: dict[str, bytes] = field(default_factory=dict)
-    """The FSTs, which stay serialised until they are needed."""
+    """The FSTs, which stay serialised, and perhaps compressed, until they are needed."""
 
     def store(self, fst: pynini.Fst) -> str:
         """Adds an FST, and returns its key. Keys follow content, so that equal FSTs are stored once."""
@@ -102,7 +106,20 @@ class Archive:
         return key
 
     def fst(self, key: str) -> pynini.Fst:
-        return pynini.Fst.read_from_string(self.entries[key]).set_input_symbols(None).set_output_symbols(None)
+        return (
+            pynini.Fst.read_from_string(self.serialised(key)).set_input_symbols(None).set_output_symbols(None)
+        )
+
+    def serialised(self, key: str) -> bytes:
+        data = self.entries[key]
+        return lzma.decompress(data) if data.startswith(_XZ_MAGIC) else data
+
+    def compressed(self) -> "Archive":
+        """A copy that is smaller to store, and slower to load."""
+        # The fields of an FST are four bytes long, which `lp` and `pb` tell the compressor.
+        filters = [{"id": lzma.FILTER_LZMA2, "preset": 4, "lc": 1, "lp": 2, "pb": 2}]
+        entries = {key: lzma.compress(self.serialised(key), filters=filters) for key in self.entries}
+        return dataclasses.replace(self, entries=entries)
 
     def admit(self, codes: str) -> None:
         """Lets new symbols through every FST, as `<other>` passes."""

@@ -188,11 +188,11 @@ class Grammar:
 
         return explorer(self, text)
 
-    def save(self, path: StrPath) -> None:
-        """Writes a `.far` that `fstlib.load` runs and plain Pynini opens."""
-        from fstlib.grammar.far_export import export_far
+    def save(self, path: StrPath, *, symbols: StrPath | None = None) -> None:
+        """Writes a `.far` that `fstlib.load` and plain Pynini run, and perhaps its symbol table as text."""
+        from fstlib.grammar.export.archive_keys import export_far
 
-        export_far(self._cascades, Path(path))
+        export_far(self._cascades, Path(path), None if symbols is None else Path(symbols))
 
 
 def _names(names: Iterable[str]) -> frozenset[str]:

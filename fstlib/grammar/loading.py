@@ -1,16 +1,19 @@
 """Finds a grammar, and loads it from its archive, the cache or its sources."""
 
 import functools
+import warnings
 from collections.abc import Iterable, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 
-from fstlib.core.errors import FstlibError, GrammarError, Place
+import pynini
+
+from fstlib.core.errors import FstlibError, GrammarError, GrammarWarning, Place
 from fstlib.core.files import UNICODE, Decoding, StrPath, bundled_folder, clean
 from fstlib.grammar import Grammar
 from fstlib.grammar.archive import Archive
 from fstlib.grammar.cache import cached, current_fingerprint
-from fstlib.grammar.far import read_far
+from fstlib.grammar.far import is_compiled_grammar, read_far, split_key
 
 MAIN_FILE = "grammar.rules"
 _BUNDLED = bundled_folder()
@@ -30,29 +33,37 @@ def locate(grammar: StrPath) -> Path:
         if len(found) != 1:
             raise GrammarError(f"a grammar folder needs a {MAIN_FILE}, or just one .rules file", path)
         return found[0]
-    if not path.exists():
+    if not split_key(path)[0].exists():
         raise GrammarError(f"is neither a file nor a bundled language ({', '.join(languages())})", path)
     return path
 
 
 def load(
-    grammar: StrPath,
-    *more: StrPath,
+    grammar: StrPath | pynini.Fst,
+    *more: StrPath | pynini.Fst,
     on: Iterable[str] = (),
     off: Iterable[str] = (),
     encoding: str | None = None,
 ) -> Grammar:
-    """Loads a language, a grammar folder or file, a `.far`, or a pronunciation dictionary.
+    """Loads a language, a grammar folder or file, a `.far`, a dictionary, or another tool's FST.
 
-    `more` files extend it: rules, tables, modules or dictionaries. `on` and `off` switch stages, and
-    `encoding` is for files that are not Unicode. Sources are compiled once, and then cached.
+    `more` extend it: rules, tables, modules, FSTs or dictionaries. `on` and `off` switch stages, and
+    `encoding` is for files that are not Unicode. Files are compiled once, and then cached.
     """
-    paths = [locate(name) for name in (grammar, *more)]
-    return Grammar(load_archive(paths, Decoding(encoding)), on=on, off=off)
+    items = [item if isinstance(item, pynini.Fst) else locate(item) for item in (grammar, *more)]
+    paths, decoding = [item for item in items if isinstance(item, Path)], Decoding(encoding)
+    archive = load_archive(paths, decoding) if len(paths) == len(items) else _compile(items, decoding)
+    return Grammar(_warning_of_slips(archive), on=on, off=off)
+
+
+def _warning_of_slips(archive: Archive) -> Archive:
+    for doubt in archive.warnings:
+        warnings.warn(doubt, GrammarWarning, stacklevel=3)
+    return archive
 
 
 def load_archive(paths: Sequence[Path], decoding: Decoding = UNICODE) -> Archive:
-    if len(paths) == 1 and _is_far(paths[0]):
+    if len(paths) == 1 and is_compiled_grammar(paths[0]):
         archive = read_far(paths[0])
         archive.dependencies = {str(paths[0].absolute()): current_fingerprint(str(paths[0]))}
         return archive
@@ -68,23 +79,22 @@ def load_archive(paths: Sequence[Path], decoding: Decoding = UNICODE) -> Archive
         _compiling.reset(outer)
 
 
-def _is_far(path: Path) -> bool:
-    return path.suffix.lower() == ".far"
-
-
-def _compile(paths: Sequence[Path], decoding: Decoding) -> Archive:
+def _compile(items: Sequence[Path | pynini.Fst], decoding: Decoding) -> Archive:
     from fstlib.grammar.compiler.build import build
-    from fstlib.grammar.compiler.parser import parse_file
+    from fstlib.grammar.compiler.parser import parse_file, parse_fst
     from fstlib.grammar.compiler.source import Source
 
-    source = Source(decoding)
-    if _is_far(paths[0]) or (len(paths) > 1 and _BUNDLED in paths[0].parents):
-        source.extend(load_archive(paths[:1]))
-        source.decoding, paths = Grammar(source.base).decoding(decoding.encoding), paths[1:]
-    for path in paths:
-        if _is_far(path):
-            raise GrammarError("a compiled grammar can only come first, and be extended by the rest", path)
-        parse_file(path, source, _resolve_use)
+    source, first = Source(decoding), items[0]
+    if isinstance(first, Path) and (is_compiled_grammar(first) or (items[1:] and _BUNDLED in first.parents)):
+        source.extend(load_archive([first]))
+        source.decoding, items = Grammar(source.base).decoding(decoding.encoding), items[1:]
+    for item in items:
+        if not isinstance(item, Path):
+            parse_fst(item, source, _resolve_use)
+        elif is_compiled_grammar(item):
+            raise GrammarError("a compiled grammar can only come first, and be extended by the rest", item)
+        else:
+            parse_file(item, source, _resolve_use)
     return build(source)
 
 
@@ -98,7 +108,7 @@ def _resolve_use(name: StrPath, place: Place, decoding: Decoding) -> Archive:
 
 def compile_rules(rules: str, name: str = "rules") -> Grammar:
     """Compiles text in the rule notation. `name` is what errors and traces call it."""
-    return Grammar(compile_text(clean(rules), name, Archive()))
+    return Grammar(_warning_of_slips(compile_text(clean(rules), name, Archive())))
 
 
 def compile_text(rules: str, name: str, base: Archive) -> Archive:

@@ -61,7 +61,7 @@ def _rules(rules: Sequence[RuleInfo]) -> page.Html:
 
 def stage_html(stage: Stage) -> page.Html:
     facts = [f"{stage.phase} phase", page.count(len(stage.rules), "rule"), *["off"] * (not stage.is_on)]
-    size = sum(len(stage._cascades.archive.entries[step.key]) for step in stage._stored.steps)
+    size = sum(len(stage._cascades.archive.serialised(step.key)) for step in stage._stored.steps)
     if size > _MAX_BYTES:
         drawn = [page.note(f"Its FSTs take {size / 1e6:.1f} MB, too much to draw. They are in .fsts.")]
     else:

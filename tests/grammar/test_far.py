@@ -38,8 +38,9 @@ def test_an_archive_can_be_extended(far, tmp_path):
     assert fstlib.load(tmp_path / "more.rules").transcribe("cžódy") == "s ʒ ó d y"
 
 
-def test_the_stored_sample_of_version_1_opens(root):
-    grammar = fstlib.load(root / "tests/samples/grammar-1.far")
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_stored_samples_open(root, version):
+    grammar = fstlib.load(root / f"tests/samples/grammar-{version}.far")
     assert grammar.transcribe("Chod, lev", "ascii") == "x o t | l e f"
     assert grammar.switched(on="lisp").transcribe("sad Oslo") == "θ a t | u ʃ l u"
     assert dict(grammar.lattice("sad").nbest(3)) == pytest.approx({"s a t": 0.75, "s a": 0.25}, abs=1e-4)
@@ -65,13 +66,6 @@ def test_damage_is_reported_or_harmless(far):
 
 
 def test_a_newer_archive_asks_for_an_upgrade(far):
-    far.write_bytes(far.read_bytes().replace(b"fstlib-grammar 1", b"fstlib-grammar 9"))
+    far.write_bytes(far.read_bytes().replace(b"fstlib-grammar 2", b"fstlib-grammar 9"))
     with pytest.raises(fstlib.GrammarError, match="newer fstlib"):
-        fstlib.load(far)
-
-
-def test_another_programs_archive_is_named_as_such(far):
-    with pynini.Far(str(far), "w") as writer:
-        writer["x"] = pynini.accep("a")
-    with pytest.raises(fstlib.GrammarError, match="not made by `fstlib compile`"):
         fstlib.load(far)

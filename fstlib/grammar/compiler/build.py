@@ -13,14 +13,23 @@ import pynini
 from fstlib.core import fsts
 from fstlib.core.composition import merge
 from fstlib.core.errors import Place
+from fstlib.core.files import bundled_folder
 from fstlib.core.symbols import BOUNDARY, FILLER, OTHER, SILENCE, Symbols
 from fstlib.grammar.archive import PHASES, Archive, Part, RuleInfo, Stage, Step, alphabet_phase
-from fstlib.grammar.compiler import checks
+from fstlib.grammar.compiler import checks, imported_fsts, slips
 from fstlib.grammar.compiler.dictionary import compile_dictionary
 from fstlib.grammar.compiler.python_modules import for_sentences, run_module
 from fstlib.grammar.compiler.rewrite import compile_block
 from fstlib.grammar.compiler.source import Source
-from fstlib.grammar.compiler.syntax import Exceptions, Module, StageSource, StepSource, SymbolFilter
+from fstlib.grammar.compiler.syntax import (
+    Block,
+    Exceptions,
+    Imported,
+    Module,
+    StageSource,
+    StepSource,
+    SymbolFilter,
+)
 from fstlib.grammar.compiler.whole_words import compile_exceptions
 
 _BUILT_IN = (BOUNDARY, SILENCE, FILLER)  # Symbols that every grammar has without declaring them.
@@ -51,6 +60,14 @@ class _Builder:
         self.known = {*_BUILT_IN, *self.punctuation, *declared}
         self.known |= set(self.symbols.decode("".join("".join(flow) for flow in source.base.flow.values())))
         self.written_at: dict[str, Place] = {}
+        self.reachable = slips.Reachable()
+        self.warned: set[Place] = set()
+
+    def warn(self, place: Place, doubt: str) -> None:
+        """Only the first doubt about a line is told, as it explains the rest."""
+        if place not in self.warned:
+            self.warned.add(place)
+            self.archive.warnings.append(str(place.error(doubt)))
 
     def codes(self, names: Sequence[str]) -> set[str]:
         return set(self.symbols.encode(names))
@@ -58,6 +75,8 @@ class _Builder:
     def build(self) -> Archive:
         archive = self.archive
         from_dictionaries = self.dictionaries()
+        for place, doubt in () if self.declares_input else slips.miswritten(self.source, self.known):
+            self.warn(place, doubt)
         sigma = self.codes(self.settings.input) | {BOUNDARY} if self.declares_input else self.open_sigma()
         archive.input = "".join(sorted(sigma - {BOUNDARY}))
         declared = self.codes([*self.settings.phones, *self.settings.marks])
@@ -104,8 +123,10 @@ class _Builder:
                 names += (name for element in checks.elements_read(rule) for name in element.symbols)
         sigma = self.codes([name for name in names if name not in (SILENCE, FILLER)])
         for module in (step for stage in stages for step in stage.steps if isinstance(step, Module)):
-            for fst in run_module(module, sigma, self.symbols, self.source):
-                sigma |= fsts.codes_of(fst, "input")
+            for found in run_module(module, sigma, self.symbols, self.source):
+                sigma |= fsts.codes_of(found.fst, "input")
+        for imported in (step for stage in stages for step in stage.steps if isinstance(step, Imported)):
+            sigma |= imported_fsts.symbols_read(imported, sigma, self.symbols)
         if inherited:  # What the extended grammar writes is known to it; the rest is new input.
             sigma -= self.codes(sorted(self.known))
             self.archive.admit("".join(sorted(sigma - inherited)))
@@ -131,9 +152,13 @@ class _Builder:
         stages = [stage for stage in self.source.stages if stage.phase == phase]
         replaced = {stage.replaces for stage in stages}
         before, runs = sigma, []
+        self.reachable = slips.Reachable.at_start_of(phase, sigma)
         for stage in stages:
             before = before if stage.replaces else sigma
+            reachable = self.reachable = slips.Reachable() if stage.replaces else self.reachable
             cascade, after = self.stage(stage, before)
+            if stage.switch is not None:
+                self.reachable = self.reachable.either(reachable)
             sigma = after | sigma if stage.switch is not None else after
             runs.append((stage.name if stage.switch is not None or stage.name in replaced else None, cascade))
         for switch, group in itertools.groupby(runs, lambda run: run[0]):
@@ -156,14 +181,16 @@ class _Builder:
 
     def stage(self, stage: StageSource, sigma: set[str]) -> tuple[list[pynini.Fst], set[str]]:
         """The stage's FSTs without tags, and the symbols that can come out of them."""
+        assert stage.phase
         cascade, steps = [], []
         for source in stage.steps:
-            for tagged, rules, place in self.steps(source, sigma):
+            for tagged, rules, place in self.steps(source, sigma, stage.phase):
                 steps.append(Step(self.archive.store(tagged), rules))
                 plain = fsts.erase_tags(tagged)
-                if not isinstance(source, Module):  # A module's epsilons may be an n-gram's back-off.
+                if not isinstance(source, Module | Imported):  # Their epsilons may be an n-gram's back-off.
                     plain.rmepsilon()
                 cascade.append(plain.arcsort("ilabel"))
+                self.check_applies(source, tagged, plain, stage.place)
                 sigma = fsts.codes_of(cascade[-1], "output")
                 for name in set(self.symbols.decode("".join(sigma))) - self.known:
                     self.written_at.setdefault(name, place)
@@ -172,12 +199,21 @@ class _Builder:
             if self.declares_input:
                 checks.check_known(example.given, self.known, example.place)
             checks.check_example(example, cascade, self.symbols)
-        assert stage.phase
         self.archive.stages.append(Stage(stage.name, stage.phase, tuple(steps), stage.switch, stage.replaces))
         return cascade, sigma
 
+    def check_applies(self, step: StepSource, tagged: pynini.Fst, plain: pynini.Fst, place: Place) -> None:
+        """Warns of rules that never apply. The bundled grammars are spared the time that this takes."""
+        if bundled_folder() in place.path.parents:
+            self.reachable = slips.Reachable()
+            return
+        for rule in self.reachable.idle(step.rules, tagged) if isinstance(step, Block | Exceptions) else ():
+            what = "no row of this table can ever apply" if rule.is_row else "this rule can never apply"
+            self.warn(rule.place, f"{what}: what it looks for cannot reach it, or an earlier rule takes it")
+        self.reachable = self.reachable.after(plain)
+
     def steps(
-        self, step: StepSource, sigma: set[str]
+        self, step: StepSource, sigma: set[str], phase: str
     ) -> Iterator[tuple[pynini.Fst, tuple[RuleInfo, ...], Place]]:
         if isinstance(step, SymbolFilter):
             if self.declares_input:
@@ -185,10 +221,17 @@ class _Builder:
             kept = sigma & self.codes([*step.symbols, *_BUILT_IN])
             yield fsts.any_of(kept).closure().optimize(), (), step.place
         elif isinstance(step, Module):
-            for fst in run_module(step, sigma, self.symbols, self.source):
-                step_fst = for_sentences(fst, sigma)
+            for found in run_module(step, sigma, self.symbols, self.source):
+                if found.had_bytes or found.is_pair_model:
+                    step_fst = imported_fsts.fitted([found], sigma, self.symbols, step.place, phase, False)
+                else:
+                    step_fst = for_sentences(found.fst, sigma)
                 yield step_fst, (RuleInfo(step.path.name, None, " ".join(step.arguments)),), step.place
                 sigma = fsts.codes_of(step_fst, "output")
+        elif isinstance(step, Imported):
+            cascade = imported_fsts.relabelled(step, sigma, self.symbols)
+            fitted = imported_fsts.fitted(cascade, sigma, self.symbols, step.place, phase, step.strict)
+            yield fitted, (RuleInfo(step.name, None, ""),), step.place
         elif step.rules:
             for rule in step.rules:
                 if self.declares_input:

@@ -1,6 +1,7 @@
 """The statements that declare something of a whole grammar, wherever they stand."""
 
 import re
+import unicodedata
 from pathlib import Path
 
 from fstlib.core.errors import FstlibError, Place
@@ -46,6 +47,7 @@ class Declarations:
     def _read_input(self, tokens: list[str], place: Place) -> None:
         modules = [token for token in tokens if token.endswith(".py")]
         named = [token for token in tokens if token != patterns.ANY and token not in modules]
+        named = [member for token in named for member in _range(token, place)]
         self.source.settings.input += self._members(named, place) if named else ()
         self.source.settings.input += [OTHER] * (patterns.ANY in tokens)
         for name in modules:
@@ -88,6 +90,19 @@ class Declarations:
         if not (entries := read_dictionary(self.source.read(path, place), path)):
             raise Place(path).error("the dictionary has no entries")
         self.source.dictionaries.append(read_respellings(without_final_pauses(entries), self.source.base))
+
+
+def _range(token: str, place: Place) -> list[str]:
+    """The characters from a to z, for `a-z`. Any other token stands for itself."""
+    if not re.fullmatch(r"[^\W_]-[^\W_]", token):
+        return [token]
+    first, last = token[0], token[2]
+    if first > last or unicodedata.category(first) != unicodedata.category(last):
+        raise place.error(f"{token!r} is no range of characters; write one such as a-z, A-Z or 0-9")
+    chars = map(chr, range(ord(first), ord(last) + 1))
+    return [
+        patterns.quote(char) for char in chars if unicodedata.category(char) == unicodedata.category(first)
+    ]
 
 
 def one_name(tokens: list[str], place: Place) -> str:

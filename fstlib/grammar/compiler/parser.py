@@ -2,19 +2,36 @@
 
 import difflib
 import re
+import string
 from collections.abc import Callable
 from pathlib import Path
 
+import pynini
+
 from fstlib.core.errors import Place
 from fstlib.core.files import Decoding, StrPath
+from fstlib.core.symbols import BOUNDARY, Symbols
 from fstlib.core.tables import split_header
 from fstlib.dictionary.lines import is_entry
 from fstlib.grammar.archive import PHASES, Archive, alphabet_phase
 from fstlib.grammar.compiler import patterns
 from fstlib.grammar.compiler.declarations import Declarations, file_named, one_name
+from fstlib.grammar.compiler.fst_files import holds_fsts, read_fsts
+from fstlib.grammar.compiler.imported_fsts import relabelled, word_separator
+from fstlib.grammar.compiler.labels import TOKEN_TYPES
 from fstlib.grammar.compiler.source import Source
-from fstlib.grammar.compiler.syntax import Block, Example, Exceptions, Module, Rule, StageSource, SymbolFilter
+from fstlib.grammar.compiler.syntax import (
+    Block,
+    Example,
+    Exceptions,
+    Imported,
+    Module,
+    Rule,
+    StageSource,
+    SymbolFilter,
+)
 from fstlib.grammar.compiler.tables import table_rules
+from fstlib.grammar.far import split_key
 
 ResolveUse = Callable[[StrPath, Place, Decoding], Archive]
 """Gives the compiled grammar that a `use` line names."""
@@ -28,21 +45,37 @@ _RULES_ONLY = re.compile(
 
 
 def parse_file(path: Path, source: Source, resolve_use: ResolveUse) -> None:
-    """Adds a rule file, table, Python module or dictionary to `source`."""
+    """Adds a rule file, table, Python module, FST or dictionary to `source`."""
     parser, place = Parser(source, resolve_use), Place(path)
     kind = file_kind(path, source)
     if kind == "rules":
         parser.parse(path, source.read(path))
+    elif kind == "fst":
+        parser.add_whole_fst(_imported(path, place, source))
     else:
         if kind == "table":
             parser.phase = "variants" if "canonical" in split_header(source.rows(path))[0] else "sentence"
         parser.statements[kind]([f'"{path.name}"'], place)
 
 
+def parse_fst(fst: pynini.Fst, source: Source, resolve_use: ResolveUse) -> None:
+    """Adds an FST that was built in this process, which therefore knows its generated symbols."""
+    step = Imported("fst", [fst], pynini.generated_symbols(), Place(Path("fst")))
+    Parser(source, resolve_use).add_whole_fst(step)
+
+
+def _imported(path: Path, named_at: Place, source: Source) -> Imported:
+    file, keys = split_key(path)
+    data = source.read_bytes(file, named_at if named_at.line else None)
+    return Imported(path.name, *read_fsts(data, file, keys), Place(file))
+
+
 def file_kind(path: Path, source: Source) -> str:
-    """`rules`, `python`, `table` or `dictionary`."""
+    """`rules`, `python`, `fst`, `table` or `dictionary`."""
     if kind := _KINDS.get(path.suffix.lower()):
         return kind
+    if split_key(path)[0].suffix.lower() in (".fst", ".far") or holds_fsts(source.read_bytes(path)):
+        return "fst"
     text = source.read(path)
     if _RULES_ONLY.search(text) and "\t" not in text[:80]:
         return "rules"
@@ -171,6 +204,21 @@ class Parser(Declarations):
     def _read_python(self, tokens: list[str], place: Place) -> None:
         module = Module(file_named(tokens[:1], place), tuple(tokens[1:]), place)
         self._current_stage(place).steps.append(module)
+
+    def _read_fst(self, tokens: list[str], place: Place) -> None:
+        step = _imported(file_named(tokens[:1], place), place, self.source)
+        for option in tokens[1:]:
+            if option not in (*TOKEN_TYPES, "strict"):
+                raise place.error(f"an FST may be byte, utf8 or strict, but not {option!r}")
+            step = step._replace(strict=True) if option == "strict" else step._replace(token_type=option)
+        self._current_stage(place).steps.append(step)
+
+    def add_whole_fst(self, step: Imported) -> None:
+        """An FST given by itself spells words out if nothing does yet. Otherwise it rewrites their phones."""
+        if not self.source.base.input and not self.source.stages:
+            first, *_ = relabelled(step, {BOUNDARY, *string.ascii_lowercase}, Symbols())
+            self.phase = "sentence" if word_separator(first.fst) else "word"
+        self._current_stage(step.place).steps.append(step._replace(strict=self.phase == "word"))
 
     def _read_example(self, tokens: list[str], place: Place) -> None:
         if tokens.count("=>") != 1:

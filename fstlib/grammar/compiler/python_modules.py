@@ -16,9 +16,10 @@ import pynini
 
 from fstlib.core import fsts
 from fstlib.core.errors import FstlibError, Place
-from fstlib.core.symbols import BOUNDARY, Symbols, is_tag
+from fstlib.core.symbols import BOUNDARY, Symbols
 from fstlib.core.tables import split_header
 from fstlib.grammar.cache import PACKAGE, current_fingerprint, fingerprint
+from fstlib.grammar.compiler.labels import Relabelled, relabel
 from fstlib.grammar.compiler.source import Source
 from fstlib.grammar.compiler.syntax import Module
 from fstlib.grammar.compiler.whole_words import on_each_word
@@ -64,14 +65,20 @@ class StageContext:
         self._source.dependencies[PACKAGE + package] = current_fingerprint(PACKAGE + package)
 
 
-def run_module(module: Module, sigma: set[str], symbols: Symbols, source: Source) -> list[pynini.Fst]:
+def run_module(module: Module, sigma: set[str], symbols: Symbols, source: Source) -> list[Relabelled]:
     """The FSTs that a module exports, in order, with the grammar's labels."""
     context = StageContext(module, sigma, symbols, source)
     with _running(module, context, source) as names:
         exported = _exports(names, context)
     if not exported or not all(isinstance(fst, pynini.Fst) and not fsts.is_empty(fst) for fst in exported):
         raise Place(module.path).error("exports no FST that accepts anything; define build(), or __all__")
-    return [_relabel(fst, symbols) for fst in exported]
+    found, chars = [], set("".join(context.sigma))
+    for fst in exported:
+        found.append(
+            relabel(fst, chars, symbols, Place(module.path), pynini.generated_symbols(), is_module=True)
+        )
+        chars |= fsts.codes_of(found[-1].fst, "output") if len(exported) > 1 else set()
+    return found
 
 
 def listed_symbols(module: Module, source: Source) -> list[str]:
@@ -141,19 +148,6 @@ def _located_error(error: Exception, path: Path) -> FstlibError:
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == str(path)]
     return Place(path, lines[-1] if lines else None).error(f"{type(error).__name__}: {error}")
-
-
-def _relabel(fst: pynini.Fst, symbols: Symbols) -> pynini.Fst:
-    """Labels are read through the FST's own symbol tables, or as Pynini's generated `[symbols]`."""
-    fst = fst.copy() if fst.arc_type() == "standard" else pynini.arcmap(fst, map_type="to_std")
-    generated = pynini.generated_symbols()
-    pairs = []
-    for side, table in (("input", fst.input_symbols()), ("output", fst.output_symbols())):
-        labels = sorted(map(ord, fsts.codes_of(fst, side)))
-        named = ((label, (table or generated).find(label)) for label in labels if table or is_tag(label))
-        pairs.append([(label, symbols.label(name)) for label, name in named])
-    fst.set_input_symbols(None).set_output_symbols(None)
-    return fst.relabel_pairs(*pairs) if any(pairs) else fst
 
 
 def for_sentences(fst: pynini.Fst, sigma: set[str]) -> pynini.Fst:

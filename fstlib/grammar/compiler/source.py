@@ -36,13 +36,17 @@ class Source:
         self.classes |= base.classes
         self.dependencies |= base.dependencies
 
-    def read(self, path: Path, named_at: Place | None = None) -> str:
-        """The text of a file, which the grammar from now on depends on."""
+    def read_bytes(self, path: Path, named_at: Place | None = None) -> bytes:
+        """The content of a file, which the grammar from now on depends on."""
         try:
             data = read_bytes(path)
         except FstlibError as error:
             raise GrammarError(str(error), *named_at or ()) from None
         self.dependencies[str(path.absolute())] = fingerprint(data)
+        return data
+
+    def read(self, path: Path, named_at: Place | None = None) -> str:
+        data = self.read_bytes(path, named_at)
         try:
             return self.decoding.decode(data, path)
         except FstlibError as error:

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+import pynini
+
 from fstlib.core.errors import Place
 
 
@@ -38,6 +40,8 @@ class Rule(NamedTuple):
     right: Pattern
     place: Place
     text: str
+    is_row: bool = False
+    """True if it comes from a table."""
 
 
 @dataclass
@@ -68,7 +72,20 @@ class Module(NamedTuple):
     place: Place
 
 
-StepSource = Block | Exceptions | SymbolFilter | Module
+class Imported(NamedTuple):
+    """FSTs that another tool made, to be applied in order."""
+
+    name: str
+    fsts: list[pynini.Fst]
+    generated: pynini.SymbolTable
+    """The names of symbols such as `[tS]`."""
+    place: Place
+    token_type: str | None = None
+    strict: bool = False
+    """Whether a word that they reject is unknown. Otherwise it passes unchanged."""
+
+
+StepSource = Block | Exceptions | SymbolFilter | Module | Imported
 
 
 class Example(NamedTuple):

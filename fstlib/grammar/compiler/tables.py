@@ -65,4 +65,4 @@ def _rule(
     total = sum(counts.values())
     outputs = tuple(Output(literal(output), count / total) for output, count in counts.items())
     text = f"{' '.join(target) or '0'} -> " + " | ".join(" ".join(output) or "0" for output in counts)
-    return Rule(literal(target), outputs, *context, place, text)
+    return Rule(literal(target), outputs, *context, place, text, is_row=True)

@@ -1,0 +1,228 @@
+"""Builds cascades that do to a whole sentence what `runtime/` does with Python between its FSTs.
+
+The text and word phases see one token or word at a time, so the sentence travels in *frames*:
+
+    <token> <open> # 2 1 # <close>  <token> <skip> a t t <close>
+
+Each FST of those phases is applied inside every open frame. It passes over a skipped frame, which holds a
+word of the dictionary, or the filler for an unknown word.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import pynini
+
+from fstlib.core import fsts
+from fstlib.core.fsts import acceptor, any_string, deleter, inserter
+from fstlib.core.symbols import BOUNDARY, FILLER, SILENCE
+from fstlib.grammar.export import tokens
+from fstlib.grammar.export.domain import accepted_by
+from fstlib.grammar.export.word_lists import listed_or_not
+from fstlib.grammar.runtime.cascades import Cascades
+from fstlib.grammar.runtime.token_reader import TokenReader
+
+PRIORITY = 256
+"""fstlib settles each phase before the next. So that one shortest path does too, the weights of a phase
+count this many times more than those of the next. More would lose the last phase's weights to rounding."""
+
+_Pronunciations = dict[str, list[tuple[str, float]]]
+"""For each listed word, its coded phones with their costs, best first."""
+
+
+class SentenceCascades:
+    """`cascades` must be the export's own, as new letters and symbols are added to it."""
+
+    def __init__(self, cascades: Cascades) -> None:
+        self._cascades, self._settings = cascades, cascades.archive.settings
+        self._reader, code = TokenReader(cascades), cascades.symbols.code
+        self._token, self._open, self._skip, self._close = map(
+            code, ("<token>", "<open>", "<skip>", "<close>")
+        )
+        self._filler, self._silence = code(FILLER), code(SILENCE)
+        self._listed = _pronunciations(self._reader)
+        self._skipped_frame = acceptor(self._skip) + any_string({self._filler, *"".join(self._listed)})
+        self._skipped_frame += acceptor(self._close)
+
+        self._encodings = tokens.encodings(self._reader)
+        self._encoder = tokens.encoder(self._encodings, self._reader)
+        self._tokenizer = tokens.Tokenizer(self._encodings, self._reader.readable, self._listed)
+        self._letters = _produced(cascades["text"], fsts.codes_of(self._encoder, "output"))
+        self._sounds = _produced(cascades["word"], self._letters)
+        self._opening = [*self._tokenizer.cascade, *self._to_text_phase()]
+        self._between = [self._in_frames(self._split_words()), *self._skip_listed(self._letters)]
+
+    def transcribe(self) -> list[pynini.Fst]:
+        """A sentence in, its canonical form on the shortest path out."""
+        text, word, sentence = (self._cascades[phase] for phase in ("text", "word", "sentence"))
+        word_scale = PRIORITY if _is_weighted(sentence) else 1
+        text_scale = word_scale * PRIORITY if _is_weighted(word) else word_scale
+        words = self._words(_scaled(text, text_scale), _scaled(word, word_scale), most=1, pause=0.0)
+        return _followed_by(words, sentence)
+
+    def lattice(self) -> list[pynini.Fst]:
+        """A sentence in, every way to say it out."""
+        text, word, settings = self._cascades["text"], self._cascades["word"], self._settings
+        words = self._words(text, word, settings.readings, settings.pauses[0])
+        return _followed_by(words, [*self._cascades["sentence"], *self._cascades["variants"]])
+
+    def _words(
+        self, text: Sequence[pynini.Fst], word: Sequence[pynini.Fst], most: int, pause: float
+    ) -> list[pynini.Fst]:
+        """From the sentence to `# phones # phones #`. A listed word keeps its `most` best pronunciations."""
+        text_phase, word_phase = (map(self._on_open_frames, phase) for phase in (text, word))
+        return [*self._opening, *text_phase, *self._between, *word_phase, self._join_words(most, pause)]
+
+    def _to_text_phase(self) -> list[pynini.Fst]:
+        """Frames each token, and skips those that the dictionary lists or the rules cannot read."""
+        token = any_string(self._encodings, least=1)
+        frame = (
+            inserter(self._token + self._open + BOUNDARY) + token + acceptor(BOUNDARY) + inserter(self._close)
+        )
+        framer = fsts.shrink(deleter(BOUNDARY) + frame.closure())
+        encoder = self._on_open_frames(acceptor(BOUNDARY) + self._encoder + acceptor(BOUNDARY))
+        return [framer, *self._skip_listed(self._encodings), encoder, self._skip_unknown()]
+
+    def _skip_listed(self, alphabet: Iterable[str]) -> list[pynini.Fst]:
+        if not self._listed:
+            return []
+        listed, others = listed_or_not(self._listed, set(alphabet) - {BOUNDARY})
+        skipped = self._skipping(listed)
+        kept = acceptor(self._open + BOUNDARY) + others + acceptor(BOUNDARY + self._close)
+        return [self._in_frames(skipped | kept)]
+
+    def _skip_unknown(self) -> pynini.Fst:
+        """Any token may stay open, as the rules will drop one that they cannot read."""
+        written = (self._tokenizer.one_token @ self._encoder).project("output").optimize()
+        unknown = written
+        if self._reader.has_rules:
+            spoken = accepted_by(self._cascades["word"], _has_content(self._sounds), self._letters)
+            words = _without_edges(spoken) | listed_or_not(self._listed, self._letters)[0].project("input")
+            reading = any_string(BOUNDARY) + words + (any_string(BOUNDARY, least=1) + words).closure()
+            codes = fsts.codes_of(written, "input") - {tokens.UNREADABLE}
+            readable = accepted_by(self._cascades["text"], reading + any_string(BOUNDARY), codes)
+            unknown = written - _without_edges(readable)
+        choices = self._skipping(unknown.relabel_pairs(opairs=_erasing(unknown)) + inserter(self._filler))
+        if self._reader.has_rules:
+            choices |= acceptor(self._open) + any_string({BOUNDARY, *codes}) + acceptor(self._close)
+        return self._in_frames(choices)
+
+    def _skipping(self, fst: pynini.Fst) -> pynini.Fst:
+        """Turns an open frame whose word `fst` accepts into a skipped one."""
+        opening = deleter(self._open + BOUNDARY) + inserter(self._skip)
+        return opening + fst + deleter(BOUNDARY) + acceptor(self._close)
+
+    def _split_words(self) -> pynini.Fst:
+        """Gives each word of a reading its own frame."""
+        gap, word = deleter(BOUNDARY).closure(), any_string(self._letters - {BOUNDARY}, least=1)
+        frame = inserter(self._open + BOUNDARY) + word + inserter(BOUNDARY + self._close)
+        more = (deleter(BOUNDARY) + gap + frame).closure()
+        return fsts.shrink(deleter(self._open) + gap + frame + more + gap + deleter(self._close))
+
+    def _join_words(self, most: int, pause: float) -> pynini.Fst:
+        """Takes the frames away, pronounces the listed words, and may pause between tokens."""
+        rows = [(self._filler, self._filler, 0.0)]
+        for listed, choices in self._listed.items():
+            total = fsts.add_costs(cost for _, cost in choices[:most])
+            rows += [(listed, coded, cost - total) for coded, cost in choices[:most]]
+        gap, sound = deleter(BOUNDARY).closure(), fsts.any_of(self._sounds - {BOUNDARY})
+        phones = sound + (any_string(self._sounds) + sound).ques
+        by_rules = fsts.shrink(deleter(self._open) + gap + phones + gap)
+        fst = by_rules | deleter(self._skip) + fsts.from_pairs(rows)
+        end = fst.add_state()
+        for state in _finals(fst):
+            fst.set_final(state, math.inf).add_arc(
+                state, pynini.Arc(ord(self._close), ord(BOUNDARY), 0.0, end)
+            )
+        first, token = fst.start(), ord(self._token)
+        fst.set_final(end).add_arc(end, pynini.Arc(0, 0, 0.0, first))
+        fst.set_start(start := fst.add_state()).add_arc(start, pynini.Arc(token, ord(BOUNDARY), 0.0, first))
+        if pause < 1:
+            fst.add_arc(end, pynini.Arc(token, 0, -math.log1p(-pause), first))
+        if pause > 0:
+            fst.add_arc(
+                end, pynini.Arc(token, ord(self._silence), -math.log(pause), paused := fst.add_state())
+            )
+            fst.add_arc(paused, pynini.Arc(0, ord(BOUNDARY), 0.0, first))
+        return fst.arcsort("ilabel")
+
+    def _in_frames(self, frame: pynini.Fst) -> pynini.Fst:
+        """Applies an FST that reads one open frame to a whole sentence."""
+        return pynini.union(frame, self._skipped_frame, acceptor(self._token)).closure().arcsort("ilabel")
+
+    def _on_open_frames(self, step: pynini.Fst) -> pynini.Fst:
+        """Applies a step to the inside of each open frame. Unlike `_in_frames`, it adds no epsilon arcs."""
+        fst, finals = step.copy(), _finals(step)
+        between, skipping = fst.add_state(), fst.add_state()
+
+        def link(source: int, code: str, target: int, cost: float | pynini.Weight = 0.0) -> None:
+            fst.add_arc(source, pynini.Arc(ord(code), ord(code), cost, target))
+
+        for state in finals:
+            link(state, self._close, between, step.final(state))
+            fst.set_final(state, math.inf)
+        link(between, self._token, between)
+        link(between, self._open, step.start())
+        link(between, self._skip, skipping)
+        for code in fsts.codes_of(self._skipped_frame, "input") - {self._skip}:
+            link(skipping, code, between if code == self._close else skipping)
+        return fst.set_start(between).set_final(between).arcsort("ilabel")
+
+
+def _pronunciations(reader: TokenReader) -> _Pronunciations:
+    """The lower-case words of all the dictionaries. Of two that list a word, the later wins."""
+    listed: _Pronunciations = {}
+    for dictionary in reader.dictionaries:
+        own: _Pronunciations = {}
+        for word, coded, cost in dictionary.paths("utf8", "utf8").items():
+            own.setdefault(word, []).append((coded, float(cost)))
+        listed = own | listed
+    small = (word for word in sorted(listed) if word == word.lower())
+    return {word: sorted(listed[word], key=lambda choice: choice[1]) for word in small}
+
+
+def _followed_by(words: Sequence[pynini.Fst], rules: Sequence[pynini.Fst]) -> list[pynini.Fst]:
+    """Adds the rules across words, less their arcs for what cannot arrive, such as punctuation."""
+    cascade = list(words)
+    for step in rules:
+        cascade.append((any_string(fsts.codes_of(cascade[-1], "output")) @ step).arcsort("ilabel"))
+    return [*cascade, _closing(fsts.codes_of(cascade[-1], "output"))]
+
+
+def _closing(sounds: set[str]) -> pynini.Fst:
+    """Leaves one boundary between two words, and none at the ends."""
+    gap, word = deleter(BOUNDARY).closure(), any_string(sounds - {BOUNDARY}, least=1)
+    return fsts.shrink(gap + (word + (acceptor(BOUNDARY) + gap + word).closure() + gap).ques)
+
+
+def _produced(cascade: Sequence[pynini.Fst], given: set[str]) -> set[str]:
+    """The symbols that may come out of a cascade."""
+    return fsts.codes_of(cascade[-1], "output") if cascade else given - {tokens.UNREADABLE}
+
+
+def _has_content(codes: set[str]) -> pynini.Fst:
+    return any_string(BOUNDARY) + fsts.any_of(codes - {BOUNDARY}) + any_string({BOUNDARY, *codes})
+
+
+def _without_edges(strings: pynini.Fst) -> pynini.Fst:
+    """The words whose `# word #` is among `strings`."""
+    word = any_string(fsts.codes_of(strings, "input") - {BOUNDARY}, least=1)
+    return ((inserter(BOUNDARY) + word + inserter(BOUNDARY)) @ strings).project("input").optimize()
+
+
+def _erasing(fst: pynini.Fst) -> list[tuple[int, int]]:
+    return [(0, 0), *((ord(code), 0) for code in fsts.codes_of(fst, "output"))]
+
+
+def _finals(fst: pynini.Fst) -> list[int]:
+    never = pynini.Weight.zero("tropical")
+    return [state for state in fst.states() if fst.final(state) != never]
+
+
+def _is_weighted(cascade: Sequence[pynini.Fst]) -> bool:
+    return any(fst.properties(pynini.WEIGHTED, True) == pynini.WEIGHTED for fst in cascade)
+
+
+def _scaled(cascade: Sequence[pynini.Fst], scale: int) -> list[pynini.Fst]:
+    """In the tropical semiring, a power multiplies each cost."""
+    return [pynini.arcmap(fst, map_type="power", power=scale) if scale > 1 else fst for fst in cascade]
