@@ -104,15 +104,22 @@ def load_grammar(
     if sys.stderr.isatty():
         notice.start()
     try:
-        with warnings.catch_warnings(record=True) as doubts:
-            warnings.simplefilter("always", GrammarWarning)
+        with reporting_warnings():
             grammar = load(*sources, encoding=encoding)
     finally:
         notice.cancel()
-    for doubt in doubts:
-        report(f"warning: {doubt.message}")
     with wrong_call():
         return grammar.switched(on, off) if on or off else grammar
+
+
+@contextlib.contextmanager
+def reporting_warnings() -> Iterator[None]:
+    """Prints Python's warnings as our own messages."""
+    with warnings.catch_warnings(record=True) as doubts:
+        warnings.simplefilter("always", GrammarWarning)
+        yield
+    for doubt in doubts:
+        report(f"warning: {doubt.message}")
 
 
 @contextlib.contextmanager

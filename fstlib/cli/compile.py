@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from fstlib.cli.common import encoding_option, load_grammar, with_option, without_option
+from fstlib.cli.common import encoding_option, load_grammar, reporting_warnings, with_option, without_option
 from fstlib.core.files import refuse_overwrite
 from fstlib.grammar.far import split_key
 
@@ -36,4 +36,6 @@ def command(
         refuse_overwrite(path, inputs)
     if symbols and Path(symbols).absolute() == Path(output).absolute():
         raise click.UsageError("--symbols and --output name the same file")
-    load_grammar(*files, on=on, off=off, encoding=encoding).save(output, symbols=symbols)
+    grammar = load_grammar(*files, on=on, off=off, encoding=encoding)
+    with reporting_warnings():
+        grammar.save(output, symbols=symbols)

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import itertools
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import pywrapfst
 
 from fstlib.core import fsts
 from fstlib.core.composition import MAX_ARCS, merge
+from fstlib.core.errors import GrammarWarning
 from fstlib.core.files import write_atomically
 from fstlib.core.symbols import Symbols
 from fstlib.grammar.archive import PHASES, alphabet_phase
@@ -23,6 +25,7 @@ from fstlib.grammar.runtime.cascades import Cascades
 _MERGED_ARCS, _MERGED_ARCS_PER_SYMBOL = 15_000, 4
 _MAX_SHARED_SYMBOLS = 1_000  # A larger table is not repeated on every FST.
 _MIN_COMPACT_ARCS = 1_000
+MAX_DICTIONARY_STATES = 2_000_000  # Building the sentence cascades takes about 1.4 kB of memory for each.
 
 _Named = Mapping[str, Sequence[pynini.Fst]]
 
@@ -54,6 +57,10 @@ def _named_cascades(cascades: Cascades) -> _Named:
     packed = functools.partial(_packed, max_arcs=_MERGED_ARCS + _MERGED_ARCS_PER_SYMBOL * len(archive.input))
     named = {phase: packed(cascades[phase]) for phase in phases}
     named["dictionary"] = [archive.fst(key) for key in archive.dictionaries]
+    if sum(fst.num_states() for fst in named["dictionary"]) > MAX_DICTIONARY_STATES:
+        doubt = "the dictionaries are too large for the keys `transcribe` and `lattice`, which are left out"
+        warnings.warn(f"{doubt}; fstlib itself does not need them", GrammarWarning, stacklevel=4)
+        return named
     sentences = SentenceCascades(cascades)
     return named | {"transcribe": packed(sentences.transcribe()), "lattice": packed(sentences.lattice())}
 

@@ -50,7 +50,9 @@ class SentenceCascades:
         self._letters = _produced(cascades["text"], fsts.codes_of(self._encoder, "output"))
         self._sounds = _produced(cascades["word"], self._letters)
         self._opening = [*self._tokenizer.cascade, *self._to_text_phase()]
-        self._between = [self._in_frames(self._split_words()), *self._skip_listed(self._letters)]
+        self._between = []
+        if self._reader.has_rules:  # Otherwise every frame has been skipped by now.
+            self._between = [self._in_frames(self._split_words()), *self._skip_listed(self._letters)]
 
     def transcribe(self) -> list[pynini.Fst]:
         """A sentence in, its canonical form on the shortest path out."""

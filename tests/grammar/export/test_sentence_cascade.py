@@ -169,6 +169,14 @@ def test_listed_ideographs_are_matched_from_the_left(tmp_path):
         assert plain.transcribe(text) == canonical(grammar, text), text
 
 
+def test_a_huge_dictionary_is_saved_without_the_sentence_keys(own, tmp_path, monkeypatch):
+    monkeypatch.setattr("fstlib.grammar.export.archive_keys.MAX_DICTIONARY_STATES", 5)
+    with pytest.warns(fstlib.GrammarWarning, match="too large for the keys"):
+        plain = Plain(own[0], tmp_path / "x.far")
+    assert not any(key.startswith(("transcribe", "lattice")) for key in plain.fsts)
+    assert fstlib.load(plain.path).transcribe("chat") == "tʃ æ t"
+
+
 def test_openfsts_text_tools(own, program, tmp_path, cli):
     cli("compile", own[1].path, "-o", tmp_path / "x.far", "--symbols", tmp_path / "x.syms")
     program("farextract", "x.far")
