@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .mixtures import Mixtures
-from .model import SILENCE_ID, Model
+from .model import FILLER_ID, SILENCE_ID, Model
 
 CLASS_FRAMES = 1000
 """A class gets a transform of its own if this many frames fall in it; otherwise it keeps its parent's."""
@@ -13,8 +13,14 @@ _PRIOR_FRAMES = 200.0
 _DEPTH = 5
 
 
+def mllr_statistics(model: Model, features: np.ndarray, states: np.ndarray) -> np.ndarray:
+    """The counts of some aligned frames, but for those of unknown words. Counts add up."""
+    is_known = states != FILLER_ID
+    return model.mixtures.count(features[is_known], states[is_known])
+
+
 def adapt(model: Model, counts: np.ndarray) -> Model:
-    """The model for the speaker whose frames gave `counts`, as `Mixtures.count` makes them.
+    """The model for the speaker whose frames gave `counts`, as `mllr_statistics` makes them.
 
     The classes form a binary tree of Gaussians that sound alike. Each transform leans on its parent's,
     so a few seconds of speech move the model a little and do no harm.

@@ -7,7 +7,6 @@ from collections import defaultdict
 import numpy as np
 
 from .errors import NoPathError
-from .features import decibels
 from .model import SILENCE, SILENCE_ID, Model
 from .network import Network
 
@@ -33,22 +32,21 @@ def random_phones(network: Network, seed: int) -> list[str]:
     return [network.names[label] for label in labels if label >= 0 and network.names[label] != SILENCE]
 
 
-def equal_labels(model: Model, spectrum: np.ndarray, network: Network) -> np.ndarray:
+def equal_labels(model: Model, levels: np.ndarray, network: Network) -> np.ndarray:
     """Rows of phone, position and neighbour, a row for each frame. Short phones get a smaller share."""
-    phones = np.array(model.ids(random_phones(network, len(spectrum))), int)
-    speech = np.flatnonzero(_is_spoken(spectrum))
+    phones = np.array(model.ids(random_phones(network, len(levels))), int)
+    speech = np.flatnonzero(_is_spoken(levels))
     if not 0 < len(phones) <= len(speech):
         raise NoPathError("the audio is too short for its text")
     ends = np.repeat(np.where(model.skips[phones] < model.skips.max(), _SHORT_SHARE, 1), 3).cumsum()
     thirds = np.searchsorted(ends, (np.arange(len(speech)) + 0.5) * ends[-1] / len(speech))
-    labels = np.full((len(spectrum), 3), SILENCE_ID)
+    labels = np.full((len(levels), 3), SILENCE_ID)
     labels[speech, 0], labels[speech, 1] = phones[thirds // 3], thirds % 3
     return labels
 
 
-def _is_spoken(spectrum: np.ndarray) -> np.ndarray:
+def _is_spoken(levels: np.ndarray) -> np.ndarray:
     """The frames well above the background, and the brief dips between them."""
-    levels = decibels(spectrum)
     loud = np.flatnonzero(levels > _THRESHOLD * min(-10, np.quantile(levels, 0.05)))
     is_spoken = np.zeros(len(levels), bool)
     for run in np.split(loud, np.flatnonzero(np.diff(loud) > _PAUSE_FRAMES) + 1):

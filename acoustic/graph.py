@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import kernel
 from .errors import AcousticError
+from .jit import kernel
 from .model import SILENCE_ID, Model
 from .network import BREAK, EPSILON, Network
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import kernel
 from .graph import Graph
+from .jit import kernel
 from .search import Trellis
 
 MAX_LINKS = 4_000_000

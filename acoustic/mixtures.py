@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .compiled import kernel
+from .jit import kernel
 
 _VARIANCE_PRIOR = 15.0
 """A variance leans on the average variance, as if this many frames had shown it."""

@@ -10,14 +10,18 @@ from functools import cached_property
 import numpy as np
 
 from .errors import AcousticError, StrPath
-from .features import BANDS, SPLICED, Frontend
-from .kinship import nearest
+from .frontend import Frontend
+from .mfcc import MfccFrontend
 from .mixtures import Mixtures
+from .similar_phones import nearest
+from .whisper import WhisperFrontend
 
 SILENCE, FILLER = "sil", "spn"
 """The first two phones of every model, and its first two states. The filler fits any speech loosely."""
 SILENCE_ID, FILLER_ID = 0, 1
-FORMAT, VERSION = "fstlib acoustic model", 1
+FORMAT, VERSION = "fstlib acoustic model", 2
+"""Version 2 names its front end. Version 1 had only MFCCs, and is otherwise the same."""
+FRONTENDS: dict[str, type[Frontend]] = {each.name: each for each in (MfccFrontend, WhisperFrontend)}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +47,7 @@ class Model:
         sizes = (
             f"{len(self.phones)} phones, {len(self.mixtures)} states, {len(self.mixtures.weights)} Gaussians"
         )
-        return f"<Model for {self.frontend.rate} Hz: {sizes}>"
+        return f"<Model for {self.frontend.rate} Hz: {sizes}, {self.frontend.name} features>"
 
     @cached_property
     def _ids(self) -> dict[str, int]:
@@ -70,10 +74,10 @@ class Model:
     def to_bytes(self) -> bytes:
         """The model as a NumPy .npz archive of plain arrays, with a JSON header."""
         front, mixtures = self.frontend, self.mixtures
-        header = {"format": FORMAT, "version": VERSION, "rate": front.rate}
+        header = {"format": FORMAT, "version": VERSION, "features": front.name, "rate": front.rate}
         header |= {"phones": self.phones, "shared": dict(self.shared)}
         arrays = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
-        arrays |= {name: getattr(front, name) for name in ("mean", "covariance", "projection")}
+        arrays |= front.arrays()
         arrays |= {name: getattr(self, name) for name in ("tying", "loops", "skips")}
         arrays |= {name: getattr(mixtures, name) for name in ("offsets", "weights", "means", "variances")}
         np.savez_compressed(buffer := io.BytesIO(), allow_pickle=False, **arrays)
@@ -104,7 +108,8 @@ def _assemble(header: dict, arrays: Mapping[str, np.ndarray]) -> Model:
     def real(*names: str) -> list[np.ndarray]:
         return [np.ascontiguousarray(arrays[name], np.float32) for name in names]
 
-    frontend = Frontend(int(header["rate"]), *real("mean", "covariance", "projection"))
+    features = MfccFrontend.name if header["version"] == 1 else header["features"]
+    frontend = FRONTENDS[features].from_arrays(int(header["rate"]), arrays)
     mixtures = Mixtures(arrays["offsets"].astype(np.int32), *real("weights", "means", "variances"))
     tying = np.ascontiguousarray(arrays["tying"], np.int32)
     return Model(
@@ -117,18 +122,20 @@ def _is_sound(model: Model) -> bool:
     front, mixtures, phones = model.frontend, model.mixtures, len(model.phones)
     gaussians, size = mixtures.means.shape
     shapes = [
-        (front.mean, (BANDS,)), (front.covariance, (BANDS, BANDS)), (front.projection, (SPLICED, size)),
+        (front.projection, (len(front.projection), size)),
         (model.tying, (phones, 3, phones)), (model.loops, (len(mixtures),)), (model.skips, (phones,)),
         (mixtures.weights, (gaussians,)), (mixtures.variances, (gaussians, size)),
         (mixtures.means, (mixtures.offsets[-1], size)), (mixtures.offsets, (len(mixtures) + 1,)),
     ]  # fmt: skip
     positive = (
         mixtures.weights, mixtures.variances, np.diff(mixtures.offsets), model.loops, 1 - model.loops,
-        model.tying + 1, len(mixtures) - model.tying, np.linalg.eigvalsh(front.covariance),
+        model.tying + 1, len(mixtures) - model.tying,
     )  # fmt: skip
     return (
         all(array.shape == shape and np.isfinite(array).all() for array, shape in shapes)
         and all((array > 0).all() for array in positive)
+        and all(np.isfinite(array).all() for array in front.arrays().values())
+        and front.is_sound()
         and mixtures.offsets[0] == 0
         and len(mixtures) > FILLER_ID
         and front.rate in (8000, 16000)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .compiled import doubled, kernel
 from .graph import JUNCTION, Graph
+from .jit import doubled, kernel
 from .mixtures import Mixtures, expand, log_density
 
 MAX_TOKENS = 30_000_000

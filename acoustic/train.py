@@ -11,19 +11,22 @@ from typing import NamedTuple
 import numpy as np
 
 from .errors import AcousticError
-from .features import BANDS, Frontend, Voice, delta_projection
 from .flat_start import random_phones
-from .kinship import lenders
+from .frontend import Frontend, Voice
 from .mixtures import Mixtures, count_by, moments
 from .model import FILLER, FILLER_ID, SILENCE, SILENCE_ID, Model
+from .passes import Counts, Pass, count_frames
 from .projection import learn_projection
-from .shards import Counts, Pass, count_frames, read_shard
+from .shards import read_shard
+from .similar_phones import lenders
 from .tree import grow_trees, monophone_tying
 from .workers import Map
 
-_ENOUGH_TOKENS = 20
+_RARE_SHARE, _RARE_TOKENS = 0.002, (4, 20)
+"""A phone is rare if it has under this share of all tokens, a number that is kept within this range."""
 _SKIP_COST, _SHORT_SKIP_COST = 30.0, 0.7
 _FRAMES_PER_GAUSSIAN = 50
+_MOST_JITTER = 4.0
 _MAX_GAUSSIANS = 12_000
 _BACKGROUND_GAUSSIANS = 8
 """Silence and the filler get this many times the Gaussians of a phone's state."""
@@ -36,68 +39,81 @@ class Step(NamedTuple):
     gaussians: int
     """The most that a state may have afterwards."""
     frames: float = np.inf
-    degrades: bool = False
+    refines: bool = False
+    perturbs: bool = False
 
 
-RECIPE = (
-    Step("flat start", 1, 150_000),
-    *(Step("monophones", size, 150_000) for size in (1, 1, 1, 1, 1, 1, 2, 2, 2, 4, 4, 4)),
-    Step("tying", 2, 300_000),
-    *(Step("triphones", size, 300_000) for size in (4, 4)),
-    Step("tying", 8, 400_000, degrades=True),
-    *(Step("triphones", size, degrades=True) for size in (16, 16, 16, 16)),
+_FEW = 80_000
+_SETTLING = (
+    Step("monophones", 1, _FEW, refines=True),
+    Step("monophones", 2, _FEW, refines=True),
+    Step("projection", 2, _FEW, refines=True),
 )
+_MONOPHONES = (
+    Step("flat start", 1, _FEW),
+    Step("monophones", 1, _FEW),
+    *(Step("monophones", 1, _FEW), Step("projection", 1, _FEW)) * 2,
+    *_SETTLING * 3,
+    *(Step("monophones", size, _FEW, refines=True) for size in (2, 4, 4)),
+)
+_TRIPHONES = (
+    Step("tying", 2, 150_000),
+    Step("triphones", 4, 150_000),
+    Step("triphones", 4, 150_000),
+    Step("tying", 4, 250_000),
+    Step("triphones", 8, 300_000),
+    Step("triphones", 8),
+    Step("triphones", 8),
+)
+RECIPE = (*_MONOPHONES, *(step._replace(refines=True, perturbs=True) for step in _TRIPHONES))
 
 
-class Survey(NamedTuple):
+class ShardStatistics(NamedTuple):
     """What must be known of a shard before training starts."""
 
     frames: int
     voices: dict[str, Voice]
-    scatter: np.ndarray
     phones: Counter[str]
 
 
-def survey(shard: Path) -> Survey:
+def _statistics(shard: Path) -> ShardStatistics:
     examples = list(read_shard(shard))
     speakers = dict.fromkeys(example.speaker for example in examples)
-    voices = {name: Voice.of(e.spectrum for e in examples if e.speaker == name) for name in speakers}
+    voices = {name: Voice.of(e.analysis for e in examples if e.speaker == name) for name in speakers}
     phones = Counter({name: 0 for example in examples for name in example.network.names})
     for example in examples:
-        phones.update(random_phones(example.network, len(example.spectrum)))
-    spectra = np.concatenate(
-        [example.spectrum - example.spectrum.mean(axis=0) for example in examples], dtype=float
-    )
-    return Survey(len(spectra), voices, spectra.T @ spectra, phones)
+        phones.update(random_phones(example.network, len(example.analysis.levels)))
+    return ShardStatistics(sum(len(example.analysis.levels) for example in examples), voices, phones)
 
 
 def train(
     shards: Sequence[Path],
-    rate: int,
+    frontend: Frontend,
     run: Map = map,
     *,
     short: Collection[str] = (),
     prepare: Callable[[Model, dict[str, Voice]], Model] | None = None,
     progress: Callable[[Sequence[Step]], Iterable[Step]] = iter,
 ) -> Model:
-    """Trains on the shards, whose spectra were made at `rate`.
+    """Trains on the shards, whose analyses were made by `frontend`.
 
     `short` phones may last a single frame at no cost. `prepare` may improve the flat-start model. After each
     step the model is kept beside the shards, and the same call resumes from there.
     """
-    surveys = list(run(survey, shards))
+    statistics = list(run(_statistics, shards))
     voices: dict[str, Voice] = {}
-    for name, voice in (item for each in surveys for item in each.voices.items()):
+    for name, voice in (item for each in statistics for item in each.voices.items()):
         voices[name] = voice.plus(voices[name]) if name in voices else voice
-    model = _blank_model(surveys, rate, short)
+    model = _blank_model(statistics, frontend, short)
     key = hashlib.sha256(repr(([shard.name for shard in shards], sorted(short), RECIPE)).encode()).hexdigest()
     for number, step in enumerate(progress(RECIPE)):
         kept = shards[0].with_name(f"{key[:16]}-{number}.model")
         if kept.exists():
             model = Model.from_bytes(kept.read_bytes(), kept)
             continue
-        chosen = _spread_over(shards, step.frames / sum(each.frames for each in surveys))
-        model = _take(step, Pass(model, voices, number > 0, step.degrades), chosen, run)
+        chosen = _spread_over(shards, step.frames / sum(each.frames for each in statistics))
+        current = Pass(model, voices, number, step.refines, step.perturbs, _jitter(number))
+        model = _take(step, current, chosen, run)
         if number == 0 and prepare:
             model = prepare(model, voices)
         kept.with_suffix(".tmp").write_bytes(data := model.to_bytes())
@@ -106,30 +122,28 @@ def train(
     return model
 
 
+def _jitter(number: int) -> float:
+    """It fades from step to step, and is gone soon after the monophones."""
+    return max(0.0, _MOST_JITTER * (1 - number / (len(_MONOPHONES) + 1)))
+
+
 def _spread_over(shards: Sequence[Path], share: float) -> list[Path]:
     count = len(shards) if share >= 1 else max(1, round(share * len(shards)))
     return [shards[index * len(shards) // count] for index in range(count)]
 
 
-def _blank_model(surveys: Sequence[Survey], rate: int, short: Collection[str]) -> Model:
+def _blank_model(statistics: Sequence[ShardStatistics], frontend: Frontend, short: Collection[str]) -> Model:
     heard: Counter[str] = Counter()
-    for each in surveys:
+    for each in statistics:
         heard.update(each.phones)
     counts = {name: count for name, count in heard.items() if name not in (SILENCE, FILLER)}
     if not counts:
         raise AcousticError("there is nothing to train on: the grammar knows none of the words")
+    enough = float(np.clip(_RARE_SHARE * sum(counts.values()), *_RARE_TOKENS))
     shared: dict[str, str] = {}
     for is_short in (False, True):
-        shared |= lenders(
-            {name: n for name, n in counts.items() if (name in short) == is_short}, _ENOUGH_TOKENS
-        )
+        shared |= lenders({name: n for name, n in counts.items() if (name in short) == is_short}, enough)
     phones = (SILENCE, FILLER, *sorted(counts.keys() - shared.keys()))
-    voices = [voice for each in surveys for voice in each.voices.values()]
-    mean = sum(voice.total for voice in voices) / sum(voice.frames for voice in voices)
-    covariance = sum(each.scatter for each in surveys) / sum(each.frames for each in surveys) + 0.01 * np.eye(
-        BANDS
-    )
-    frontend = Frontend(rate, np.asarray(mean, np.float32), covariance.astype(np.float32), delta_projection())
     skips = np.array([_SHORT_SKIP_COST if name in short else _SKIP_COST for name in phones], np.float32)
     nothing = Mixtures(np.zeros(1), np.zeros(0), np.zeros((0, 0)), np.zeros((0, 0)))
     return Model(frontend, phones, shared, monophone_tying(len(phones)), nothing, np.zeros(0), skips)
@@ -144,13 +158,13 @@ def _take(step: Step, current: Pass, shards: Sequence[Path], run: Map) -> Model:
     elif labelled := [pair for pairs in run(current.label, shards) for pair in pairs]:
         spliced, labels = (np.concatenate(column) for column in zip(*labelled))
         labelled.clear()
+        if step.kind != "flat start":
+            projection = learn_projection(spliced, model.tying[tuple(labels.T)], model.frontend.shrinkage)
+            model = replace(model, frontend=replace(model.frontend, projection=projection))
+        features = spliced @ model.frontend.projection
         if step.kind == "tying":
-            projection = learn_projection(spliced, model.tying[tuple(labels.T)])
-            tying = grow_trees(spliced @ projection, labels, len(model.phones))
-            model = replace(model, frontend=replace(model.frontend, projection=projection), tying=tying)
-        return _fitted(
-            model, spliced @ model.frontend.projection, model.tying[tuple(labels.T)], step.gaussians
-        )
+            model = replace(model, tying=grow_trees(features, labels, len(model.phones)))
+        return _fitted(model, features, model.tying[tuple(labels.T)], step.gaussians)
     raise AcousticError("there is nothing to train on: every recording is too short for its text")
 
 

@@ -38,10 +38,31 @@ def is_flagged(audio: Path, text: str) -> bool:
         return True
 
 
+def flagged_in_a_corpus(pairs: list[tuple[Path, str]]) -> float:
+    """The share flagged when each speaker's folder is aligned together, and the speaker is learned."""
+    with tempfile.TemporaryDirectory() as corpus:
+        for audio, text in pairs:
+            link = Path(corpus, audio.parent.name, audio.name)
+            link.parent.mkdir(exist_ok=True)
+            link.symlink_to(audio)
+            link.with_suffix(".txt").write_text(text, "utf-8")
+        outcomes = list(fstlib.align_corpus(CS, corpus, MODEL))
+    return np.mean(
+        [bool(each.error) or any(flag.kind != "silence" for flag in each.flags) for each in outcomes]
+    )
+
+
+def report(name: str, pairs: list[tuple[Path, str]]) -> None:
+    alone = np.mean([is_flagged(*pair) for pair in pairs])
+    print(
+        f"{name}: {flagged_in_a_corpus(pairs):.1%} flagged in a corpus, {alone:.1%} file by file", flush=True
+    )
+
+
 def swapped(files: list[Path]) -> None:
     """Neighbours in length are the hardest to tell apart."""
     shuffled = random.Random(0).sample(files, len(files))
-    print(f"right transcripts flagged: {np.mean([is_flagged(audio, text_of(audio)) for audio in files]):.1%}")
+    report("right transcripts", [(audio, text_of(audio)) for audio in files])
     for name, order in (
         ("at random", shuffled),
         ("between files of like length", sorted(files, key=lambda a: Audio(a).measure())),
@@ -51,10 +72,7 @@ def swapped(files: list[Path]) -> None:
             for audio, other in zip(order, np.roll(order, 1))
             if text_of(audio) != text_of(other)
         ]
-        print(
-            f"transcripts swapped {name} flagged: {np.mean([is_flagged(*pair) for pair in pairs]):.1%}",
-            flush=True,
-        )
+        report(f"transcripts swapped {name}", pairs)
 
 
 def forms(samples: np.ndarray) -> Iterator[tuple[str, np.ndarray, int, str | None, float]]:

@@ -1,6 +1,6 @@
 """An hour spliced from cs-speech with one transcript, against the same files aligned one by one.
 
-usage: python benchmarks/aligner_length.py [MODEL]
+usage: python benchmarks/aligner_length.py [MODEL]     (such as grammars/cs/acoustic-whisper.model)
 """
 
 import json

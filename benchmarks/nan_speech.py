@@ -79,7 +79,9 @@ def row(name: str, grammar: fstlib.Grammar, models: dict[str, Sequence[Model]]) 
     for part, own in models.items():
         for model in own:
             outcomes = (
-                each for each in align_corpus(grammar, SPEECH / part, model, forced=True) if each.alignment
+                each
+                for each in align_corpus(grammar, SPEECH / part, model, forced=True, adapt=False)
+                if each.alignment
             )
             cells.append(score(part, {o.entry.audio.stem: o.alignment.transcribe("tailo") for o in outcomes}))
     size = net_size(grammar.lattice(text(audio)) for audio in recordings("dev"))

@@ -1,4 +1,4 @@
-"""Retrains grammars/cs/acoustic.model from the Czech voices of the game Fish Fillets NG (GPL-2).
+"""Retrains the two Czech acoustic models from the Czech voices of the game Fish Fillets NG (GPL-2).
 
     sudo apt-get install fillets-ng-data fillets-ng-data-cs
     python recipes/cs_acoustic.py [GAME_FOLDER]
@@ -9,10 +9,11 @@ on are named in cs_acoustic.txt, a speaker to a row; the game's other lines are 
 
 import re
 import shutil
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+from acoustic_models import retrain
 
 HERE = Path(__file__).parent
 _STRING = r'"((?:[^"\\]|\\.)*)"'
@@ -44,5 +45,4 @@ def make_corpus(game: Path, corpus: Path) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         make_corpus(Path(sys.argv[1] if len(sys.argv) > 1 else "/usr/share/games/fillets-ng"), Path(folder))
-        model = HERE.parent / "grammars/cs/acoustic.model"
-        sys.exit(subprocess.call([sys.executable, "-m", "fstlib", "train", "cs", folder, "-o", str(model)]))
+        retrain("cs", Path(folder))

@@ -1,4 +1,4 @@
-"""Retrains grammars/sv/acoustic.model from the Swedish Asterisk prompts, read by Tove Hjelm (CC BY-SA 3.0).
+"""Retrains the two Swedish acoustic models from the Asterisk prompts, read by Tove Hjelm (CC BY-SA 3.0).
 
     FSTLIB_DATA=... python recipes/sv_acoustic.py
 
@@ -6,16 +6,10 @@ It trains on canonical forms, in which every occlusion has its release. With the
 switched on, a flat start would let schwa and deletion explain everything.
 """
 
-import subprocess
-import sys
-from pathlib import Path
-
+from acoustic_models import retrain
 from data_sets import data
 
 RELEASES = "ᵖ ᵗ ᵏ ᵇ ᵈ ᶢ"
 
 if __name__ == "__main__":
-    corpus = data() / "sv-speech" / "train"
-    model = Path(__file__).parent.parent / "grammars" / "sv" / "acoustic.model"
-    options = ["--without", "detailed", "--short", RELEASES, "-o", str(model)]
-    sys.exit(subprocess.call([sys.executable, "-m", "fstlib", "train", "sv", str(corpus), *options]))
+    retrain("sv", data() / "sv-speech" / "train", without=["detailed"], short=RELEASES.split())

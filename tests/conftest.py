@@ -63,3 +63,15 @@ def program(tmp_path):
         return done.stdout.decode()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def whisper_file():
+    """Whisper's weights, from the hub's cache or the hub. Skips if neither has them."""
+    from fstlib.acoustic.errors import AcousticError
+    from fstlib.acoustic.whisper_weights import from_hub
+
+    try:
+        return from_hub()
+    except AcousticError as error:
+        pytest.skip(str(error))

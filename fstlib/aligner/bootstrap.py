@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fstlib.acoustic.audio import Audio
 from fstlib.acoustic.errors import AcousticError
-from fstlib.acoustic.features import FRAME_RATE, Voice
+from fstlib.acoustic.frontend import FRAME_RATE, Voice
 from fstlib.acoustic.model import FILLER, SILENCE, Model
 from fstlib.acoustic.phone_hmms import fit_phone, with_phones
 from fstlib.aligner.jobs import Source

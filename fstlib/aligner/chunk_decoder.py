@@ -8,13 +8,13 @@ import numpy as np
 
 from fstlib.acoustic.decoding import BEAM, SCALE, decode
 from fstlib.acoustic.errors import NoPathError
-from fstlib.acoustic.features import FRAME_RATE, Voice
-from fstlib.acoustic.fit import fits
-from fstlib.acoustic.model import Model
+from fstlib.acoustic.frontend import FRAME_RATE, Analysis, Voice
+from fstlib.acoustic.mismatch import Fit
 from fstlib.acoustic.network import Network
 from fstlib.acoustic.rescoring import Rescoring, rescore
 from fstlib.aligner.networks import arcs_between, fewest_phones, network_arcs
 from fstlib.aligner.segmentation import WINDOW_FRAMES, Chunk, segment_recording
+from fstlib.aligner.speakers import Speaker
 from fstlib.core.errors import FstlibError
 from fstlib.lattice import Lattice
 
@@ -37,6 +37,8 @@ class DecodeOptions:
     decoder: str = "fast"
     forced: bool = False
     """Whether to trust the text wherever it can be laid over the audio."""
+    adapt: bool | None = None
+    """Whether to adapt the model to each speaker. By default, if there is enough speech."""
 
 
 def check_length(lattice: Lattice, frames: int) -> None:
@@ -48,43 +50,53 @@ def check_length(lattice: Lattice, frames: int) -> None:
 
 @dataclass(frozen=True, eq=False)
 class ChunkDecoder:
-    model: Model
+    speaker: Speaker
     features: np.ndarray
     lattice: Lattice
     options: DecodeOptions
-    spectrum: np.ndarray | None = None
+    analysis: Analysis | None = None
     """Given this, each chunk of a long recording is normalised on its own, as speakers may take turns."""
+
+    @property
+    def whole(self) -> Chunk:
+        return Chunk(0, self.lattice.final, 0, len(self.features))
 
     @cached_property
     def _voice(self) -> Voice:
-        total, frames = Voice.of([] if self.spectrum is None else [self.spectrum])
+        total, frames = Voice.of([] if self.analysis is None else [self.analysis])
         return Voice(total * _VOICE_PRIOR_FRAMES / frames, _VOICE_PRIOR_FRAMES)
 
     def features_of(self, chunk: Chunk) -> np.ndarray:
-        """The features of a chunk."""
-        if self.spectrum is None or len(self.features) <= WINDOW_FRAMES:
+        if self.analysis is None or len(self.features) <= WINDOW_FRAMES:
             return self.features[chunk.start : chunk.end]
-        own, frontend = self.spectrum[chunk.start : chunk.end], self.model.frontend
-        return frontend.project(frontend.cepstra(own, Voice.of([own]).plus(self._voice)))
+        own = self.analysis.cut(chunk.start, chunk.end)
+        return self.speaker.model.frontend.project(own, Voice.of([own]).plus(self._voice))
 
-    def decode_chunks(self) -> Iterator[DecodedChunk]:
-        """A short recording that fits its text is one chunk. Any other is segmented first."""
-        whole = Chunk(0, self.lattice.final, 0, len(self.features))
-        check_length(self.lattice, whole.end)
+    def network_of(self, chunk: Chunk) -> Network:
+        arcs = arcs_between(self.lattice, chunk.first, chunk.last)
+        return Network.of(network_arcs(arcs, self.lattice.marks, chunk.first), 0, chunk.last - chunk.first)
+
+    def first_chunks(self) -> list[Chunk]:
+        """A short recording as one chunk, or a long one cut at its pauses. None is checked yet."""
+        check_length(self.lattice, len(self.features))
+        return self._segment() if len(self.features) > WINDOW_FRAMES else [self.whole]
+
+    def decode_chunks(self, chunks: Sequence[Chunk]) -> Iterator[DecodedChunk]:
+        """Takes what `first_chunks` gave. A short recording that does not fit its text is cut up too."""
+        whole = self.whole
         if whole.end > WINDOW_FRAMES:
-            yield from self._segmented(whole)
+            yield from self._checked(chunks)
         elif self._matches(whole, result := self.rescore(whole)):
             yield whole, result
         else:
-            decoded = list(self._segmented(whole))
+            decoded = list(self._checked(self._segment()))
             is_explained = any(chunk.is_gap for chunk, _ in decoded)
             yield from decoded if is_explained else [(whole._replace(is_gap=True), result)]
 
     def rescore(self, chunk: Chunk, silence: bool = True) -> Rescoring | None:
         """With `silence`, there may be silence at either end."""
-        arcs = arcs_between(self.lattice, chunk.first, chunk.last)
-        network = Network.of(network_arcs(arcs, self.lattice.marks, chunk.first), 0, chunk.last - chunk.first)
-        task = self.model, self.features_of(chunk), network.padded() if silence else network
+        network = self.network_of(chunk)
+        task = self.speaker.model, self.features_of(chunk), network.padded() if silence else network
         try:
             result = rescore(*task, scale=self.options.scale, beam=self.options.beam)
         except NoPathError:
@@ -96,14 +108,18 @@ class ChunkDecoder:
     def _matches(self, chunk: Chunk, result: Rescoring | None) -> bool:
         if result is None:
             return False
-        return self.options.forced or fits(self.model, self.features_of(chunk), result.path)
+        model, tolerance = self.speaker.model, self.speaker.tolerance
+        return self.options.forced or Fit(model, self.features_of(chunk), result.path).is_right(tolerance)
 
-    def _segmented(self, whole: Chunk) -> Iterator[DecodedChunk]:
+    def _segment(self) -> list[Chunk]:
+        chunks = segment_recording(self.speaker.model, self.features, self.lattice)
+        return chunks or [self.whole._replace(is_gap=True)]
+
+    def _checked(self, chunks: Sequence[Chunk]) -> Iterator[DecodedChunk]:
         """Segmentation opens gaps readily, so each is first tried as plain text, with its neighbours."""
-        chunks = segment_recording(self.model, self.features, self.lattice) or [whole._replace(is_gap=True)]
         for group in _groups(chunks):
             joined = Chunk(group[0].first, group[-1].last, group[0].start, group[-1].end)
-            is_new = len(group) > 1 and joined.end - joined.start <= WINDOW_FRAMES and joined != whole
+            is_new = len(group) > 1 and joined.end - joined.start <= WINDOW_FRAMES and joined != self.whole
             if is_new and self._matches(joined, result := self.rescore(joined)):
                 yield joined, result
                 continue

@@ -3,93 +3,110 @@
 import contextlib
 import itertools
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from fstlib.acoustic.adapt import adapt as transform_means
-from fstlib.acoustic.audio import Audio
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.workers import Map
 from fstlib.aligner.chunk_decoder import DecodeOptions
-from fstlib.aligner.jobs import Job, Outcome, Part, Source, estimate_voice, evenly_spaced, worker_pool
+from fstlib.aligner.jobs import Job, Outcome, Part, Source, worker_pool
 from fstlib.aligner.model_files import as_fstlib_errors, choose_model
+from fstlib.aligner.speakers import Speaker, spread_order
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import StrPath
 from fstlib.corpus import Corpus, Entry
 from fstlib.grammar import Grammar
 
 _BATCH_BYTES, _BATCH_FILES = 6_000_000, 48
-_ADAPTATION_PASSES = 2
-_ADAPTATION_FILES = 200
+_MOST_LOAD_UNSPLIT = 2  # In batches.
 
 Action = Callable[[Job, Entry, Sequence[Part]], Outcome]
-Batch = tuple[Job, list[Entry]]
+Group = tuple[Job, list[Entry]]
+"""Entries of one speaker. If the job does not know the speaker yet, these are all of them."""
 Report = Callable[[Outcome], None]
 
 
-def run_corpus(
-    job: Job, entries: Sequence[Entry], run: Map, action: Action = Job.align, adapt: bool = False
-) -> Iterator[Outcome]:
-    """Does `action` to each entry, speaker by speaker. With `adapt`, each speaker first gets a model."""
-    speakers: Iterable[Batch] = _speakers(job, entries, run)
-    if adapt:
-        speakers = ((_speaker_adapted(own, files, run), files) for own, files in speakers)
-    for outcomes in run(partial(_run_batch, action), _batches(speakers)):
+def run_corpus(job: Job, entries: Sequence[Entry], run: Map, action: Action = Job.align) -> Iterator[Outcome]:
+    """Does `action` to each entry, speaker by speaker."""
+    for outcomes in run(partial(_run_batch, action), _batches(job, entries, run)):
         yield from outcomes
 
 
-def align_entries(job: Job, entries: Sequence[Entry], jobs: int, adapt: bool = False) -> Iterator[Outcome]:
+def align_entries(job: Job, entries: Sequence[Entry], jobs: int) -> Iterator[Outcome]:
     with worker_pool(min(jobs, len(entries) or 1)) as run:
-        yield from run_corpus(job, entries, run, adapt=adapt)
+        yield from run_corpus(job, entries, run)
 
 
-def _speaker_adapted(job: Job, entries: list[Entry], run: Map) -> Job:
-    model = _mllr_model([(job, evenly_spaced(entries, _ADAPTATION_FILES))], run)
-    return replace(job, model=model or job.model)
-
-
-def _speakers(job: Job, entries: Sequence[Entry], run: Map) -> list[Batch]:
-    ordered = sorted(entries, key=lambda entry: entry.speaker)
-    groups = [list(group) for _, group in itertools.groupby(ordered, lambda entry: entry.speaker)]
-    audios = {
-        index: [Audio(e.audio, job.source.channel) for e in group]
-        for index, group in enumerate(groups)
-        if len(group) > 1
-    }
-    voices = dict(zip(audios, run(partial(estimate_voice, job.model.frontend), audios.values())))
-    return [(replace(job, voice=voices.get(index)), group) for index, group in enumerate(groups)]
-
-
-def _batches(speakers: Iterable[Batch]) -> Iterator[list[tuple[Job, Entry]]]:
+def _batches(job: Job, entries: Sequence[Entry], run: Map) -> Iterator[list[Group]]:
     """Enough work in each that sending the model and grammar along costs little."""
-    batch, size = [], 0
-    for job, entries in speakers:
-        for entry in entries:
-            batch.append((job, entry))
-            with contextlib.suppress(OSError):
-                size += entry.audio.stat().st_size
-            if size >= _BATCH_BYTES or len(batch) >= _BATCH_FILES:
-                yield batch
-                batch, size = [], 0
+    job.model.frontend.prepare()
+    batch: list[Group] = []
+    load = 0.0
+    for group in _groups(job, entries, run):
+        own = _load(group[1])
+        if batch and load + own > 1:
+            yield batch
+            batch, load = [], 0.0
+        batch.append(group)
+        load += own
     if batch:
         yield batch
 
 
-def _run_batch(action: Action, batch: Sequence[tuple[Job, Entry]]) -> list[Outcome]:
+def _groups(job: Job, entries: Sequence[Entry], run: Map) -> Iterator[Group]:
+    """A speaker who fits in a batch is learned there, so that no audio is analysed twice. Others go first."""
+    ordered = sorted(entries, key=lambda entry: entry.speaker)
+    speakers = [list(own) for _, own in itertools.groupby(ordered, lambda entry: entry.speaker)]
+    is_large = [len(own) > 1 and _load(own) > _MOST_LOAD_UNSPLIT for own in speakers]
+    learned = run(partial(_speaker_of, job), itertools.compress(speakers, is_large))
+    for own, is_split in zip(speakers, is_large):
+        if not is_split:
+            yield job, own
+            continue
+        known = replace(job, speaker=next(learned))
+        yield from ((known, [entry]) for entry in own)
+
+
+def _load(entries: Sequence[Entry]) -> float:
+    """The share of a batch that entries fill."""
+    sizes = []
+    for entry in entries:
+        with contextlib.suppress(OSError):
+            sizes.append(entry.audio.stat().st_size)
+    return max(sum(sizes) / _BATCH_BYTES, len(entries) / _BATCH_FILES)
+
+
+def _speaker_of(job: Job, entries: Sequence[Entry]) -> Speaker | None:
+    return _for_speaker(job, entries).speaker
+
+
+def _for_speaker(job: Job, entries: Sequence[Entry]) -> Job:
+    def parts() -> Iterator[Part]:
+        for index in spread_order(len(entries)):
+            with contextlib.suppress(FstlibError):  # It is reported when the entry's own turn comes.
+                yield from job.sample_of(entries[index])
+
+    return job.for_speaker(parts())
+
+
+def _run_batch(action: Action, batch: Sequence[Group]) -> list[Outcome]:
     outcomes = []
-    for job, entry in batch:
-        try:
-            with as_fstlib_errors(entry.audio):
-                outcomes.append(action(job, entry, job.source.parts(entry)))
-        except FstlibError as error:
-            outcomes.append(Outcome(entry, error=error))
+    for job, entries in batch:
+        own = _for_speaker(job, entries) if len(entries) > 1 else job
+        for entry in entries:
+            try:
+                with as_fstlib_errors(entry.audio):
+                    outcomes.append(action(own, entry, own.source.parts(entry)))
+            except FstlibError as error:
+                outcomes.append(Outcome(entry, error=error))
     return outcomes
 
 
-def _accumulate(batch: Sequence[tuple[Job, Entry]]) -> tuple[np.ndarray | int, list[Outcome]]:
+def _accumulate(batch: Sequence[Group]) -> tuple[np.ndarray | int, list[Outcome]]:
     total: np.ndarray | int = 0
 
     def count(job: Job, entry: Entry, parts: Sequence[Part]) -> Outcome:
@@ -101,28 +118,17 @@ def _accumulate(batch: Sequence[tuple[Job, Entry]]) -> tuple[np.ndarray | int, l
     return total, outcomes
 
 
-def _mllr_model(speakers: Sequence[Batch], run: Map, report: Report | None = None) -> Model | None:
-    """Each pass aligns with the last one's model, and transforms the original afresh."""
-    original = model = speakers[0][0].model
-    for number in range(_ADAPTATION_PASSES):
-        total = np.zeros((len(model.mixtures.weights), 1))
-        batches = _batches((replace(job, model=model), files) for job, files in speakers)
-        for counts, outcomes in run(_accumulate, batches):
-            total = total + counts
-            if report and number == 0:
-                for outcome in outcomes:
-                    report(outcome)
-        if not total.any():
-            return None
-        model = transform_means(original, total)
-    return model
-
-
 def adapt_to(job: Job, entries: Sequence[Entry], run: Map, report: Report) -> Model:
-    """One model for all the entries. `report` gets the outcome of each."""
-    if entries and (model := _mllr_model(_speakers(job, entries, run), run, report)):
-        return model
-    raise FstlibError("there is nothing to adapt to: no recording fits its text")
+    """One model for all the entries, which are aligned speaker by speaker. `report` gets each outcome."""
+    adapting = replace(job, options=replace(job.options, adapt=True))
+    total = np.zeros((len(job.model.mixtures.weights), 1))
+    for counts, outcomes in run(_accumulate, _batches(adapting, entries, run)):
+        total = total + counts
+        for outcome in outcomes:
+            report(outcome)
+    if not total.any():
+        raise FstlibError("there is nothing to adapt to: no recording fits its text")
+    return transform_means(job.model, total)
 
 
 def warn_of(outcome: Outcome) -> None:
@@ -147,16 +153,30 @@ def align_corpus(
     scale: float = DecodeOptions.scale,
     beam: float = DecodeOptions.beam,
     forced: bool = False,
-    adapt: bool = False,
+    adapt: bool | None = None,
+    features: str | None = None,
 ) -> Iterator[Outcome]:
-    """Yields an outcome for each recording: its `entry`, and an `alignment` or an `error`."""
-    source, options = Source(grammar, grammar.decoding()), DecodeOptions(scale, beam, forced=forced)
-    job = Job(source, choose_model(model, grammar.language), options)
-    yield from align_entries(job, find_entries(corpus), jobs, adapt)
+    """Yields an outcome for each recording: its `entry`, and an `alignment` or an `error`.
+
+    The options are those of `align`. Each folder of the corpus is taken for one speaker.
+    """
+    source, options = (
+        Source(grammar, grammar.decoding()),
+        DecodeOptions(scale, beam, forced=forced, adapt=adapt),
+    )
+    job = Job(source, choose_model(model, grammar.language, features), options)
+    yield from align_entries(job, find_entries(corpus), jobs)
 
 
-def adapt(grammar: Grammar, corpus: StrPath, model: Model | StrPath | None = None, *, jobs: int = 1) -> Model:
+def adapt(
+    grammar: Grammar,
+    corpus: StrPath,
+    model: Model | StrPath | None = None,
+    *,
+    jobs: int = 1,
+    features: str | None = None,
+) -> Model:
     """A model moved towards the speech in a corpus, by MLLR. A few utterances are enough."""
-    job = Job(Source(grammar, grammar.decoding()), choose_model(model, grammar.language))
+    job = Job(Source(grammar, grammar.decoding()), choose_model(model, grammar.language, features))
     with worker_pool(jobs) as run:
         return adapt_to(job, find_entries(corpus), run, warn_of)

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from fstlib.acoustic.features import FRAME_RATE
 from fstlib.acoustic.rescoring import Rescoring
 from fstlib.alignment import AlignedWord, Choice, Phone
 from fstlib.core.symbols import SILENCE
@@ -84,8 +83,10 @@ def _choices(lattice: Lattice, variants: _Variants, words: Sequence[int]) -> dic
     return choices
 
 
-def rescored_lattice(lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, start: float) -> Lattice:
-    """The rescored lattice, whose first frame is at `start` seconds."""
+def rescored_lattice(
+    lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, times: Sequence[float]
+) -> Lattice:
+    """The rescored lattice. The best path's arcs meet at `times`, and other paths' states move along."""
     arcs, hops = [*arcs, *_PADDING], result.hops()
     # The graph has one step of its own at each end, which is no arc of ours.
     hops = [hop for hop in hops if hop.arc >= 0]
@@ -94,7 +95,8 @@ def rescored_lattice(lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, s
     inner = [point for point in points if point in sources and point in targets]
     numbers = dict.fromkeys(sources - targets, 0) | {point: number for number, point in enumerate(inner, 1)}
     numbers |= dict.fromkeys(targets - sources, len(inner) + 1)
-    times = tuple(round(start + frame / FRAME_RATE, 6) for _, frame in (points[0], *inner, points[-1]))
+    frames = [frame for _, frame in (points[0], *inner, points[-1])]
+    state_times = np.interp(frames, result.path.bounds, times).round(6)
 
     def timed() -> Iterator[Arc]:
         for hop in hops:
@@ -104,4 +106,4 @@ def rescored_lattice(lattice: Lattice, arcs: Sequence[Arc], result: Rescoring, s
             )  # Only where frames pass.
             yield Arc(numbers[hop.source], numbers[hop.target], *arc[2:7], acoustic)
 
-    return replace(lattice, arcs=tuple(sorted(timed())), times=times)
+    return replace(lattice, arcs=tuple(sorted(timed())), times=tuple(state_times.tolist()))

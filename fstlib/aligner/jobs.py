@@ -2,22 +2,26 @@
 
 import contextlib
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from fstlib.acoustic.adapt import mllr_statistics
 from fstlib.acoustic.audio import Audio
-from fstlib.acoustic.errors import AcousticError
-from fstlib.acoustic.features import Frontend, Voice
-from fstlib.acoustic.model import FILLER_ID, Model
+from fstlib.acoustic.frontend import FRAME_RATE, Voice
+from fstlib.acoustic.model import Model
+from fstlib.acoustic.waveform import length_of
 from fstlib.acoustic.workers import Map, workers
 from fstlib.aligner.chunk_decoder import DecodeOptions
 from fstlib.aligner.concatenation import join
 from fstlib.aligner.model_files import as_fstlib_errors
-from fstlib.aligner.recording import Recording, unseen_phones
+from fstlib.aligner.networks import network_of
+from fstlib.aligner.recording import Recording, Signal, unseen_phones
+from fstlib.aligner.segmentation import WINDOW_FRAMES, Chunk
+from fstlib.aligner.speakers import Sample, Speaker, learn_speaker, sample_frames, spread_order
 from fstlib.alignment import Alignment, Flag
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import UNICODE, Decoding
@@ -25,9 +29,6 @@ from fstlib.corpus import Entry, Utterance
 from fstlib.grammar import Grammar
 from fstlib.lattice import Lattice
 from fstlib.lattice.arcs import EMPTY_ARC
-
-_VOICE_SECONDS = 30.0  # Of each recording, for a speaker's mean spectrum.
-_VOICE_UTTERANCES = 24
 
 
 class Outcome(NamedTuple):
@@ -93,20 +94,10 @@ def worker_pool(jobs: int, scheduler: str | None = None) -> Iterator[Map]:
         yield run
 
 
-def evenly_spaced(items: Sequence, most: int = _VOICE_UTTERANCES) -> list:
+def evenly_spaced(items: Sequence, most: int) -> list:
     """At most `most` of the items, evenly spaced."""
     count = min(most, len(items))
     return [items[index * len(items) // count] for index in range(count)]
-
-
-def estimate_voice(frontend: Frontend, audios: Sequence[Audio]) -> Voice | None:
-    """A speaker's mean spectrum, from the start of some recordings. None if there is only one."""
-    spectra = []
-    for audio in evenly_spaced(audios) if len(audios) > 1 else ():
-        with contextlib.suppress(AcousticError):  # It is reported when the recording's own turn comes.
-            end = min(audio.end or np.inf, audio.start + _VOICE_SECONDS)
-            spectra.append(frontend.spectrum(replace(audio, end=end)))
-    return Voice.of(spectra) if spectra else None
 
 
 @dataclass(frozen=True)
@@ -116,16 +107,53 @@ class Job:
     source: Source
     model: Model
     options: DecodeOptions = field(default_factory=DecodeOptions)
-    voice: Voice | None = None
+    speaker: Speaker | None = None
+    signals: Mapping[Audio, Signal] = field(default_factory=dict)
+    """Audio that was analysed to learn the speaker, and need not be analysed again."""
+
+    def recording(self, audio: Audio) -> Recording:
+        signal = self.signals.get(audio) or Signal(audio, self.model.frontend)
+        return Recording(signal, self.model, self.speaker, self.options)
 
     def recordings(self, parts: Sequence[Part]) -> Iterator[Recording]:
         """The tiers of a TextGrid are speakers of their own."""
-        tiers: dict[str, list[Audio]] = {}
+        tiers: dict[str, list[Part]] = {}
         for part in parts:
-            tiers.setdefault(part.tier, []).append(part.audio)
-        voices = {tier: estimate_voice(self.model.frontend, audios) for tier, audios in tiers.items()}
+            tiers.setdefault(part.tier, []).append(part)
+        jobs = {
+            tier: self.for_speaker(own[index] for index in spread_order(len(own))) if len(own) > 1 else self
+            for tier, own in tiers.items()
+        }
         for part in parts:
-            yield Recording(part.audio, self.model, voices[part.tier] or self.voice, self.options)
+            yield jobs[part.tier].recording(part.audio)
+
+    def sample_of(self, entry: Entry) -> list[Part]:
+        """What an entry can tell of its folder's speaker. Nothing, if it names speakers of its own."""
+        parts = self.source.parts(entry)
+        return parts if len(parts) == 1 else []
+
+    def for_speaker(self, parts: Iterable[Part]) -> "Job":
+        """The job for whoever says `parts`. Only as many are read as it takes to learn the speaker."""
+        frontend, room = self.model.frontend, sample_frames(self.options.adapt)
+        signals, lattices = {}, {}
+        for part in parts:
+            signal = Signal(part.audio, frontend)
+            # A fault is reported when the recording's own turn comes.
+            with contextlib.suppress(FstlibError), as_fstlib_errors():
+                if length_of(part.audio) * FRAME_RATE <= WINDOW_FRAMES:
+                    room -= signal.analysis.is_speech.sum()
+                    signals[part.audio], lattices[part.audio] = signal, part.lattice
+            if room <= 0:
+                break
+        if not signals:
+            return self
+        voice, samples = Voice.of(signal.analysis for signal in signals.values()), []
+        for audio, signal in signals.items():
+            features, lattice = frontend.project(signal.analysis, voice), lattices[audio]
+            whole = Chunk(0, lattice.final, 0, len(features))
+            samples.append(Sample(features, signal.spectrogram_of(whole), network_of(lattice)))
+        speaker = learn_speaker(self.model, voice, samples, self.options.adapt, self.options.forced)
+        return replace(self, speaker=speaker, signals=signals)
 
     def align(self, entry: Entry, parts: Sequence[Part]) -> Outcome:
         outcome, recordings = Outcome.of(entry, parts, self.model), self.recordings(parts)
@@ -142,12 +170,12 @@ class Job:
         mixtures = self.model.mixtures
         counts = np.zeros((len(mixtures.weights), 1 + 2 * mixtures.means.shape[1]))
         for recording, part in zip(self.recordings(parts), parts):
-            decoder = recording.chunk_decoder(part.lattice)
-            for chunk, result in decoder.decode_chunks():
+            decoder, decoded = recording.decode(part.lattice)
+            for chunk, result in decoded:
                 if result and not chunk.is_gap:
-                    features, states = decoder.features_of(chunk), result.path.states
-                    is_known = states != FILLER_ID
-                    counts += mixtures.count(features[is_known], states[is_known])
+                    counts += mllr_statistics(
+                        decoder.speaker.model, decoder.features_of(chunk), result.path.states
+                    )
         return counts
 
 

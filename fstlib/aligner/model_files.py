@@ -6,11 +6,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from fstlib.acoustic.errors import AcousticError
-from fstlib.acoustic.model import Model
+from fstlib.acoustic.frontend import Frontend
+from fstlib.acoustic.model import FRONTENDS, Model
 from fstlib.core.errors import FstlibError
 from fstlib.core.files import StrPath, bundled_folder, read_bytes, write_atomically
 
-MODEL_FILE = "acoustic.model"
+MODEL_FILES = {"mfcc": "acoustic.model", "whisper": "acoustic-whisper.model"}
+"""What a grammar's folder calls its model for each front end."""
 
 
 @contextlib.contextmanager
@@ -24,22 +26,41 @@ def as_fstlib_errors(path: StrPath | None = None) -> Iterator[None]:
         raise FstlibError(error.cause, error.path or path) from None
 
 
-def locate_model(source: StrPath) -> Path:
+def frontend_named(features: str) -> type[Frontend]:
+    if features not in FRONTENDS:
+        raise ValueError(f"features must be one of {', '.join(FRONTENDS)}, not {features!r}")
+    return FRONTENDS[features]
+
+
+def locate_model(source: StrPath, features: str | None = None) -> Path:
     """The file that `source` names: itself, a language's bundled model, or the one in a grammar folder."""
-    bundled = {path.parent.name: path for path in bundled_folder().glob(f"*/{MODEL_FILE}")}
+    name = MODEL_FILES[frontend_named(features or "mfcc").name]
+    bundled = {path.parent.name: path for path in bundled_folder().glob(f"*/{name}")}
     if isinstance(source, str) and source in bundled and not Path(source).is_file():
         return bundled[source]
-    if (path := Path(source, MODEL_FILE) if Path(source).is_dir() else Path(source)).exists():
+    if (path := Path(source, name) if Path(source).is_dir() else Path(source)).exists():
         return path
+    if features and Path(source).is_dir():
+        raise FstlibError(f"has no {name}; train one with --features {features}", source)
     languages = ", ".join(sorted(bundled))
     raise FstlibError(f"is neither a model file nor a language with a bundled model ({languages})", source)
 
 
-def load_model(source: StrPath) -> Model:
-    """Loads a model file, or a language's bundled model. No code is run."""
-    path = locate_model(source)
+def load_model(source: StrPath, *, features: str | None = None) -> Model:
+    """Loads a model file, or a language's bundled model. No code is run.
+
+    `features` is "mfcc" or "whisper", and picks between a language's two models. A file knows its own.
+    """
+    path = locate_model(source, features)
     with as_fstlib_errors():
-        return _parse(read_bytes(path), path)
+        return _with_features(_parse(read_bytes(path), path), features, path)
+
+
+def _with_features(model: Model, features: str | None, path: Path | None = None) -> Model:
+    if features and not isinstance(model.frontend, frontend_named(features)):
+        cause = f"the model was trained on {model.frontend.name} features, and cannot use {features} features"
+        raise FstlibError(cause, path)
+    return model
 
 
 _parse = lru_cache(maxsize=2)(Model.from_bytes)
@@ -50,8 +71,10 @@ def save_model(model: Model, path: StrPath) -> None:
     write_atomically(path, model.to_bytes())
 
 
-def choose_model(model: Model | StrPath | None, language: str | None) -> Model:
-    return model if isinstance(model, Model) else load_model(model_name(model, language))
+def choose_model(model: Model | StrPath | None, language: str | None, features: str | None = None) -> Model:
+    if isinstance(model, Model):
+        return _with_features(model, features)
+    return load_model(model_name(model, language), features=features)
 
 
 def model_name(model: StrPath | None, language: str | None) -> StrPath:

@@ -32,7 +32,8 @@ class Writer:
             refuse_overwrite(path, [entry.audio, *filter(None, [entry.transcript]), *self.inputs])
             if path.suffix in TEXT_SUFFIXES[:2] and path.parent.resolve() == entry.audio.parent.resolve():
                 raise FstlibError("would take the place of a transcript; choose another output", path)
-        settings = (type(job), job.model.digest, job.options, job.voice, self.formats, self.alphabet)
+        speaker = job.speaker and (job.speaker.model.digest, job.speaker.voice, job.speaker.tolerance)
+        settings = (type(job), job.model.digest, job.options, speaker, self.formats, self.alphabet)
         note = self.folder / JOURNAL / fingerprint(parts, *settings)
         if all(path.exists() for path in paths.values()) and (noted := _read_note(note)):
             return Outcome.of(entry, parts, job.model)._replace(flags=noted[0], unsure=noted[1], note=note)

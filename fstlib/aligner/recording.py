@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,16 +10,27 @@ from pathlib import Path
 import numpy as np
 
 from fstlib.acoustic.audio import Audio
+from fstlib.acoustic.boundaries import Heard, gather_evidence, refine
 from fstlib.acoustic.decoding import BEAM, SCALE
-from fstlib.acoustic.features import FRAME_RATE, Voice
+from fstlib.acoustic.frontend import FRAME_RATE, Analysis, Frontend
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.rescoring import Rescoring
-from fstlib.aligner.chunk_decoder import ChunkDecoder, DecodeOptions
+from fstlib.acoustic.spectrogram import STEPS_PER_FRAME, spectrogram
+from fstlib.acoustic.waveform import decoded_once
+from fstlib.aligner.chunk_decoder import ChunkDecoder, DecodedChunk, DecodeOptions
 from fstlib.aligner.concatenation import join_chunks
 from fstlib.aligner.decoder_output import rescored_lattice, timed_words
 from fstlib.aligner.model_files import as_fstlib_errors, choose_model
 from fstlib.aligner.networks import arcs_between, words_between
-from fstlib.aligner.segmentation import Chunk
+from fstlib.aligner.segmentation import WINDOW_FRAMES, Chunk
+from fstlib.aligner.speakers import (
+    MIN_ADAPTATION_FRAMES,
+    Sample,
+    Speaker,
+    learn_speaker,
+    sample_frames,
+    spread_order,
+)
 from fstlib.alignment import Alignment, Flag
 from fstlib.core.files import StrPath
 from fstlib.lattice import Lattice
@@ -29,22 +40,43 @@ LONG_SILENCE_SECONDS = 5.0
 
 
 @dataclass(frozen=True, eq=False)
-class Recording:
-    """Audio, ready to be aligned as often as needed. Its features are made once."""
+class Signal:
+    """All that is computed from the audio itself, once and when first needed."""
 
     audio: Audio
-    model: Model
-    voice: Voice | None = None
-    options: DecodeOptions = field(default_factory=DecodeOptions)
+    frontend: Frontend
 
     @cached_property
-    def _spectrum(self) -> np.ndarray:
+    def _views(self) -> tuple[Analysis, np.ndarray]:
         with as_fstlib_errors():
-            return self.model.frontend.spectrum(self.audio)
+            sound = decoded_once(self.audio)
+            return self.frontend.analyse(sound), spectrogram(sound)
+
+    @property
+    def analysis(self) -> Analysis:
+        return self._views[0]
+
+    def spectrogram_of(self, chunk: Chunk) -> np.ndarray:
+        return self._views[1][chunk.start * STEPS_PER_FRAME : chunk.end * STEPS_PER_FRAME]
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Audio, ready to be aligned as often as needed."""
+
+    signal: Signal
+    model: Model
+    speaker: Speaker | None = None
+    """Without one, the speaker is learned from the recording itself, as that of a long one always is."""
+    options: DecodeOptions = field(default_factory=DecodeOptions)
+
+    @property
+    def audio(self) -> Audio:
+        return self.signal.audio
 
     @cached_property
     def features(self) -> np.ndarray:
-        return self.model.frontend.project(self.model.frontend.cepstra(self._spectrum, self.voice))
+        return self.model.frontend.project(self.signal.analysis, self.speaker.voice if self.speaker else None)
 
     @cached_property
     def duration(self) -> float:
@@ -55,8 +87,8 @@ class Recording:
     def align(self, lattice: Lattice) -> Alignment:
         """Aligns all of the audio, at any length, and flags where it does not fit the text."""
         with as_fstlib_errors(self.audio.path):
-            decoded = self.chunk_decoder(lattice).decode_chunks()
-            whole = join_chunks([self._to_alignment(lattice, chunk, result) for chunk, result in decoded])
+            decoder, decoded = self.decode(lattice)
+            whole = join_chunks([self._to_alignment(decoder, chunk, result) for chunk, result in decoded])
         flags = sorted((*whole.flags, *self._silences(whole)), key=lambda flag: flag.start)
         return replace(whole, flags=tuple(flags))
 
@@ -70,11 +102,32 @@ class Recording:
         first, last = self._frame(start), self._frame(end)
         chunk = Chunk(0, lattice.final, first, max(first, last))
         with as_fstlib_errors(self.audio.path):
-            result = ChunkDecoder(self.model, self.features, lattice, self.options).rescore(chunk, silence)
-        return self._to_alignment(lattice, chunk, result, (start, end)) if result else None
+            decoder = ChunkDecoder(self.speaker or Speaker(self.model), self.features, lattice, self.options)
+            result = decoder.rescore(chunk, silence)
+        return self._to_alignment(decoder, chunk, result, (start, end)) if result else None
 
-    def chunk_decoder(self, lattice: Lattice) -> ChunkDecoder:
-        return ChunkDecoder(self.model, self.features, lattice, self.options, self._spectrum)
+    def decode(self, lattice: Lattice) -> tuple[ChunkDecoder, Iterator[DecodedChunk]]:
+        """The decoder for this speaker, and its result for each chunk."""
+        speaker, analysis = self.speaker or Speaker(self.model), self.signal.analysis
+        decoder = ChunkDecoder(speaker, self.features, lattice, self.options, analysis)
+        chunks = decoder.first_chunks()
+        is_worth_learning = self.options.adapt or analysis.is_speech.sum() >= MIN_ADAPTATION_FRAMES
+        if len(self.features) > WINDOW_FRAMES or (self.speaker is None and is_worth_learning):
+            decoder = replace(decoder, speaker=self._own_speaker(decoder, chunks))
+        return decoder, decoder.decode_chunks(chunks)
+
+    def _own_speaker(self, decoder: ChunkDecoder, chunks: Sequence[Chunk]) -> Speaker:
+        samples, room = [], sample_frames(self.options.adapt)
+        for chunk in (chunks[index] for index in spread_order(len(chunks))):
+            if room > 0 and not chunk.is_gap:
+                network = decoder.network_of(chunk).padded()
+                samples.append(Sample(decoder.features_of(chunk), self.signal.spectrogram_of(chunk), network))
+                room -= self.signal.analysis.cut(chunk.start, chunk.end).is_speech.sum()
+        return learn_speaker(self.model, None, samples, self.options.adapt, self.options.forced)
+
+    def _refined_bounds(self, speaker: Speaker, chunk: Chunk, result: Rescoring) -> np.ndarray:
+        heard = Heard(self.signal.spectrogram_of(chunk), result.path.phones, result.expected_bounds())
+        return refine(heard, speaker.evidence or gather_evidence([heard]))
 
     def _frame(self, seconds: float) -> int:
         return min(len(self.features), max(0, round((seconds - self.audio.start) * FRAME_RATE)))
@@ -85,12 +138,13 @@ class Recording:
 
     def _to_alignment(
         self,
-        lattice: Lattice,
+        decoder: ChunkDecoder,
         chunk: Chunk,
         result: Rescoring | None,
         span: tuple[float, float] | None = None,
     ) -> Alignment:
         start, end = span or (self._seconds(chunk.start), self._seconds(chunk.end))
+        lattice = decoder.lattice
         flags: tuple[Flag, ...] = ()
         if chunk.is_gap or not result:
             text = " ".join(words_between(lattice, chunk.first, chunk.last))
@@ -99,10 +153,10 @@ class Recording:
         if result:
             arcs = arcs_between(lattice, chunk.first, chunk.last)
             edges = {0: start, chunk.end - chunk.start: end}
-            bounds = result.expected_bounds().round(1).tolist()
+            bounds = self._refined_bounds(decoder.speaker, chunk, result).round(1).tolist()
             times = [edges.get(frame, self._seconds(chunk.start + frame)) for frame in bounds]
             words, segments = timed_words(lattice, arcs, result, times)
-            rescored = rescored_lattice(lattice, arcs, result, self._seconds(chunk.start))
+            rescored = rescored_lattice(lattice, arcs, result, times)
         else:
             words, segments = (), ()
             rescored = replace(lattice, arcs=(EMPTY_ARC,), times=(start, end))
@@ -140,15 +194,21 @@ def align(
     beam: float = BEAM,
     forced: bool = False,
     decoder: str = "fast",
+    features: str | None = None,
+    adapt: bool | None = None,
 ) -> Alignment:
     """Finds which of a lattice's pronunciations was spoken in a recording, and when.
 
     `model` is a model, its file, or a language; by default, the lattice's language. `channel` counts
     from 1, and without it all are mixed. `scale` weighs the audio against the grammar. A narrower
     `beam` is faster, and may miss the best path. `forced` trusts the text wherever it can.
+    `features="whisper"` picks a language's second model. The model is adapted to the speaker if there
+    is enough speech, unless `adapt` says otherwise.
     """
-    chosen = choose_model(model, lattice.language)
+    chosen = choose_model(model, lattice.language, features)
+    with as_fstlib_errors():
+        chosen.frontend.prepare()
     for warning in unseen_phones(chosen, lattice):
         warnings.warn(warning, stacklevel=2)
-    options = DecodeOptions(scale, beam, decoder, forced)
-    return Recording(Audio(audio, channel), chosen, options=options).align(lattice)
+    options = DecodeOptions(scale, beam, decoder, forced, adapt)
+    return Recording(Signal(Audio(audio, channel), chosen.frontend), chosen, options=options).align(lattice)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from fstlib.acoustic.features import log_mel
+from fstlib.acoustic.mfcc import log_mel
 from fstlib.acoustic.model import Model
 from fstlib.acoustic.workers import Map
 from fstlib.aligner.chunk_decoder import check_length

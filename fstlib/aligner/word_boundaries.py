@@ -9,6 +9,7 @@ from fstlib.acoustic.audio import Audio
 from fstlib.aligner.canonical_times import equal_division, with_canonical_times
 from fstlib.aligner.concatenation import join
 from fstlib.aligner.jobs import Job, Outcome, Part, Source
+from fstlib.aligner.model_files import as_fstlib_errors
 from fstlib.aligner.recording import Recording
 from fstlib.alignment import AlignedWord, Alignment, Flag, Phone
 from fstlib.alignment.detailed import EQUAL_DIVISION
@@ -42,9 +43,21 @@ class AnnotatedSource(Source):
 class DetailedJob(Job):
     """Keeps given word boundaries, and times the canonical form as well as what was heard."""
 
+    @property
+    def _has_word_boundaries(self) -> bool:
+        return isinstance(self.source, AnnotatedSource) and self.source.word_boundaries
+
+    def sample_of(self, entry: Entry) -> list[Part]:
+        """Timed words are too short to hear one by one, so a speaker is learned from whole recordings."""
+        if not self._has_word_boundaries:
+            return super().sample_of(entry)
+        with as_fstlib_errors(entry.transcript):
+            text = " ".join(word.text for word in self.source.utterances(entry))
+            return [self.source.part(entry, Utterance(text))]
+
     def align(self, entry: Entry, parts: Sequence[Part]) -> Outcome:
-        whole = Recording(Audio(entry.audio, self.source.channel), self.model, self.voice, self.options)
-        if not (isinstance(self.source, AnnotatedSource) and self.source.word_boundaries):
+        whole = self.recording(Audio(entry.audio, self.source.channel))
+        if not self._has_word_boundaries:
             outcome = super().align(entry, parts)
             timed = outcome.alignment and with_canonical_times(outcome.alignment, whole)
             return outcome._replace(alignment=timed)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 @takes_grammar
 @shared.corpus_argument
 @shared.model_option
+@shared.features_options
 @shared.model_output_option
 @shared.channel_option
 @shared.jobs_option
@@ -27,6 +28,7 @@ def command(
     decoding: Decoding,
     corpus: Path,
     model: str | None,
+    features: str | None,
     output: Path,
     channel: int | None,
     jobs: int,
@@ -37,9 +39,11 @@ def command(
     from fstlib.aligner.jobs import Job, Source, worker_pool
     from fstlib.aligner.model_files import locate_model, save_model
 
-    job = Job(Source(grammar, decoding, channel), shared.find_model(model, grammar.language))
+    job = Job(Source(grammar, decoding, channel), shared.find_model(model, grammar.language, features))
     found = Corpus.find(corpus.absolute() if scheduler else corpus)
-    refuse_overwrite(output, [*shared.inputs_of(found), locate_model(model or grammar.language or "")])
+    refuse_overwrite(
+        output, [*shared.inputs_of(found), locate_model(model or grammar.language or "", features)]
+    )
     tally = shared.Tally(found)
     with worker_pool(jobs, scheduler) as run:
         save_model(adapt_to(job, found.entries, run, tally.add), output)

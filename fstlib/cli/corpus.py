@@ -3,7 +3,7 @@
 import os
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from fstlib.aligner.jobs import Outcome
 
 Item = TypeVar("Item")
+Command = TypeVar("Command", bound=Callable[..., None])
 _MAX_UNKNOWN_WORDS = 30
 
 corpus_argument = click.argument("corpus", type=EXISTING)
@@ -47,13 +48,39 @@ scheduler_option = click.option(
 )
 
 
-def find_model(model: str | None, language: str | None) -> "Model":
+def features_options(command: Command) -> Command:
+    """Adds --features, and --whisper-weights, which the command itself never sees."""
+    features = click.option(
+        "--features",
+        type=click.Choice(["mfcc", "whisper"], case_sensitive=False),
+        help="Whisper hears new voices better, and needs a download.  [default: the model's, or mfcc]",
+    )
+    weights = click.option(
+        "--whisper-weights",
+        metavar="DIR",
+        type=EXISTING,
+        expose_value=False,
+        callback=_use_whisper_weights,
+        help="A folder with openai/whisper-base, in place of the download.",
+    )
+    return features(weights(command))
+
+
+def _use_whisper_weights(context: click.Context, _: click.Parameter, folder: Path | None) -> None:
+    """Worker processes find the folder in their environment."""
+    if folder:
+        from fstlib.acoustic.whisper_weights import weights_from
+
+        context.with_resource(weights_from(folder))
+
+
+def find_model(model: str | None, language: str | None, features: str | None = None) -> "Model":
     """Loads a model. Naming none, or one that does not exist, is a wrong call."""
     from fstlib.aligner.model_files import load_model, locate_model, model_name
 
     with wrong_call():
-        path = locate_model(model_name(model, language))
-    return load_model(path)
+        path = locate_model(model_name(model, language), features)
+    return load_model(path, features=features)
 
 
 def inputs_of(corpus: Corpus) -> list[Path]:

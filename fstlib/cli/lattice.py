@@ -37,6 +37,7 @@ _OUT = click.Path(path_type=Path, allow_dash=True)
 @click.option("--audio", type=_IN, help="Rescore against this recording.")
 @click.option("--rescore", is_flag=True, help="Rescore a corpus against its recordings.")
 @shared.model_option
+@shared.features_options
 @shared.channel_option
 @shared.jobs_option
 @click.option("--phones", type=click.Choice(SIDES), help="The side of LATTICE that has phones.")
@@ -53,7 +54,11 @@ def command(grammar: Grammar, decoding: Decoding, text: tuple[str, ...], **optio
     exporter = _exporter(options, is_corpus=bool(file or corpus))
     found = Corpus.find(corpus, skip=exporter.path) if corpus else Corpus(())
     exporter.inputs = [*shared.inputs_of(found), *filter(None, (file, read, audio))]
-    model = shared.find_model(options["model"], grammar.language) if audio or options["rescore"] else None
+    model = (
+        shared.find_model(options["model"], grammar.language, options["features"])
+        if audio or options["rescore"]
+        else None
+    )
     if corpus and model:
         items = rescored_corpus(grammar, decoding, found, model, options["channel"], options["jobs"])
     elif corpus:

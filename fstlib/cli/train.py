@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     type=click.Path(exists=True, file_okay=False),
     help="TextGrids for part of CORPUS, whose tier 'phones' gives the models their start.",
 )
+@shared.features_options
 @shared.channel_option
 @shared.jobs_option
 @shared.scheduler_option
@@ -37,6 +38,7 @@ def command(
     output: Path,
     short: tuple[str, ...],
     labels: str | None,
+    features: str | None,
     channel: int | None,
     jobs: int,
     scheduler: str | None,
@@ -55,7 +57,15 @@ def command(
     phones, progress = clean(" ".join(short)).split(), shared.training_progress
     with work_folder(output) as folder, worker_pool(jobs, scheduler) as run:
         model = train_on(
-            source, found.entries, folder, run, tally.add, short=phones, labels=labels, progress=progress
+            source,
+            found.entries,
+            folder,
+            run,
+            tally.add,
+            short=phones,
+            labels=labels,
+            features=features or "mfcc",
+            progress=progress,
         )
         save_model(model, output)
     tally.finish(f"trained {output}")

@@ -3,7 +3,7 @@ import pytest
 import python_speech_features as psf
 import soundfile
 
-from fstlib.acoustic import AcousticError, Audio, features
+from fstlib.acoustic import AcousticError, Audio, mfcc
 
 NOISE = np.random.default_rng(0).normal(0, 0.1, 48000)
 
@@ -30,7 +30,7 @@ def test_a_truncated_file_is_named(tmp_path, capfd, suffix):
 def test_audio_with_nothing_to_hear(tmp_path, samples, cause):
     soundfile.write(tmp_path / "x.wav", np.array(samples), 16000, "FLOAT")
     with pytest.raises(AcousticError, match=cause):
-        features.log_mel(Audio(tmp_path / "x.wav"), 16000)
+        mfcc.log_mel(Audio(tmp_path / "x.wav"), 16000)
 
 
 @pytest.mark.parametrize("name", ["x.wav", "x.raw", "x.mp3"])
@@ -68,12 +68,12 @@ def test_frames_keep_time_across_blocks_and_rates(tmp_path):
     samples = np.zeros(45 * 22050)
     samples[round(44.005 * 22050)] = 1
     soundfile.write(tmp_path / "x.wav", samples, 22050)
-    spectrum = features.log_mel(Audio(tmp_path / "x.wav"), 16000)
+    spectrum = mfcc.log_mel(Audio(tmp_path / "x.wav"), 16000)
     assert (len(spectrum), spectrum.sum(axis=1).argmax()) == (4500, 4400)
 
 
 def test_the_cepstra_are_mfccs(tmp_path):
     soundfile.write(tmp_path / "x.wav", NOISE, 16000, "FLOAT")
-    ours = features.log_mel(Audio(tmp_path / "x.wav"), 16000) @ features._DCT
+    ours = mfcc.log_mel(Audio(tmp_path / "x.wav"), 16000) @ mfcc._DCT
     options = {"lowfreq": 60, "highfreq": 7600, "ceplifter": 0, "winfunc": np.hamming}
     assert ours[:, 1:] == pytest.approx(psf.mfcc(np.pad(NOISE, 80), 16000, 0.02, **options)[:, 1:], abs=0.1)

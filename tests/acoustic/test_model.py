@@ -7,8 +7,8 @@ import pytest
 
 from fstlib.acoustic import AcousticError, Model, Path, fit_phone, phone_hmm, with_phones
 from fstlib.acoustic.adapt import adapt
-from fstlib.acoustic.kinship import lenders
-from fstlib.acoustic.shards import frame_labels, without_echoes
+from fstlib.acoustic.frame_labels import frame_labels, without_echoes
+from fstlib.acoustic.similar_phones import lenders
 from fstlib.acoustic.tree import grow_trees
 
 
@@ -23,8 +23,8 @@ def test_the_stored_sample_opens_and_is_written_back(model):
 
 
 def test_a_newer_model_asks_for_an_upgrade(model):
-    header = np.frombuffer(json.dumps({"format": "fstlib acoustic model", "version": 2}).encode(), np.uint8)
-    with pytest.raises(AcousticError, match=r"m: is a model of version 2.*upgrade"):
+    header = np.frombuffer(json.dumps({"format": "fstlib acoustic model", "version": 3}).encode(), np.uint8)
+    with pytest.raises(AcousticError, match=r"m: is a model of version 3.*upgrade"):
         Model.from_bytes(edited(model, header=header), "m")
 
 

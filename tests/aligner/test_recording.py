@@ -10,7 +10,7 @@ import soxr
 
 import fstlib
 from fstlib.acoustic import Audio
-from fstlib.aligner.recording import Recording
+from fstlib.aligner.recording import Recording, Signal
 from fstlib.lattice import Arc, Lattice, Word
 
 
@@ -21,7 +21,7 @@ def starts(phones):
 def test_boundaries_are_found_between_frames(hear):
     alignment, truth = hear("mak sel . kilo lisa")
     assert [phone.label for phone in alignment.phones] == [phone[0] for phone in truth]
-    assert starts(alignment.phones) == pytest.approx(starts(truth), abs=0.035)
+    assert starts(alignment.phones) == pytest.approx(starts(truth), abs=0.01)
     assert any(round(phone.start * 1000) % 10 for phone in alignment.phones)
     assert alignment.words[2].start - alignment.words[1].end == pytest.approx(0.5, abs=0.06)
     assert not alignment.flags
@@ -84,7 +84,8 @@ def test_deletions_marks_and_unseen_phones(toy, model, tmp_path):
 
 def test_aligning_within_given_times(toy, model, tmp_path):
     truth = toy.record(tmp_path / "x.wav", "omi kole sol")
-    recording, lattice = Recording(Audio(tmp_path / "x.wav"), model), toy.grammar.lattice("colour")
+    recording = Recording(Signal(Audio(tmp_path / "x.wav"), model.frontend), model)
+    lattice = toy.grammar.lattice("colour")
     (word,) = recording.align_within(lattice, truth[3][1], truth[6][2]).words
     assert (word.start, word.end, "".join(word.phones)) == (truth[3][1], truth[6][2], "kole")
     assert recording.align_within(lattice, 0.5, 0.52) is None
@@ -105,8 +106,7 @@ def test_a_lattice_with_no_words_or_no_language(toy, model, tmp_path):
     [
         ("a.WAV", 96000, "PCM_24", 1, 0), ("a.wav", 22050, "FLOAT", 0.001, 0), ("a.flac", 44100, None, 1, 3),
         ("a.ogg", 48000, None, 1, 0), ("a.mp3", 44100, None, 1, 0), ("a.nist", 16000, "PCM_16", 1, 0),
-        ("a.wav", 16000, "PCM_16", 2, 0),
-        pytest.param("a.wav", 16000, "PCM_U8", 1, 0, marks=pytest.mark.xfail(reason="hiss hides an edge")),
+        ("a.wav", 16000, "PCM_16", 2, 0), ("a.wav", 16000, "PCM_U8", 1, 0),
     ],
 )  # fmt: skip
 def test_times_agree_across_forms_of_audio(cs, root, tmp_path, name, rate, coding, gain, silence):

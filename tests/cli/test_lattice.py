@@ -87,3 +87,19 @@ def test_an_input_is_never_overwritten(cli, tmp_path):
 )
 def test_wrong_calls(cli, arguments, message):
     assert message in cli("lattice", "cs", *arguments, status=2).stderr
+
+
+def test_align_picks_a_lattice_from_an_archive_with_its_symbols(cli, root, tmp_path):
+    corpus, lang = tmp_path / "corpus", tmp_path / "lang"
+    corpus.mkdir()
+    for name, text in (("first", "pes"), ("second", "Dobrý den, máte dvě minuty.")):
+        (corpus / f"{name}.flac").symlink_to(root / "examples/clips/cs.flac")
+        (corpus / f"{name}.txt").write_text(text, "utf-8")
+    cli("lattice", "cs", "--corpus", corpus, "-o", tmp_path / "all.kaldi")
+    lang.mkdir()
+    for table in ("phones", "words"):
+        (tmp_path / f"all.{table}.txt").rename(lang / f"{table}.txt")
+    task = ("align", "cs", corpus / "second.flac", "-o", tmp_path / "out", "-f", "txt")
+    cli(*task, "--lattice", tmp_path / "all.kaldi", "--key", "second", "--symbols", lang, "--phones", "input")
+    assert "d ɛ n" in (tmp_path / "out/second.txt").read_text("utf-8")
+    assert "go with --lattice" in cli(*task, "--key", "second", status=2).stderr

@@ -11,7 +11,7 @@ import numpy as np
 import pynini
 import pywrapfst
 
-from fstlib.acoustic.compiled import kernel
+from fstlib.acoustic.jit import kernel
 
 _MAX_ARCS = 20_000  # Arcs in one word's lattice. Pynini takes over past this.
 # OpenFst ends a file of the type "const" with these two arrays.

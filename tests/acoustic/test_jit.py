@@ -1,6 +1,6 @@
 import numpy as np
 
-from fstlib.acoustic.compiled import doubled, kernel
+from fstlib.acoustic.jit import doubled, kernel
 
 
 def test_a_damaged_cache_is_compiled_again(tmp_path, monkeypatch):

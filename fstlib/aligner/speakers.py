@@ -1,0 +1,90 @@
+"""Learns a speaker from a sample of their speech, before any of it is aligned for good."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from fstlib.acoustic.adapt import adapt, mllr_statistics
+from fstlib.acoustic.boundaries import Evidence, Heard, gather_evidence
+from fstlib.acoustic.decoding import decode
+from fstlib.acoustic.errors import NoPathError
+from fstlib.acoustic.frontend import FRAME_RATE, Voice
+from fstlib.acoustic.mismatch import MOST_TOLERANCE, Fit, tolerance_for
+from fstlib.acoustic.model import FILLER_ID, Model
+from fstlib.acoustic.network import Network
+
+MIN_ADAPTATION_FRAMES = 8 * FRAME_RATE
+"""With less speech than this, a model is adapted only on request."""
+_SAMPLE_FRAMES, _LARGE_SAMPLE_FRAMES = 60 * FRAME_RATE, 600 * FRAME_RATE
+_ADAPTATION_PASSES = 2
+_MAJORITY = 2 / 3
+
+
+@dataclass(frozen=True, eq=False)
+class Speaker:
+    """What is known of whoever speaks in a recording."""
+
+    model: Model
+    """Adapted to the speaker, if there was enough speech."""
+    voice: Voice | None = None
+    evidence: Evidence | None = None
+    """Where the signal changes between each pair of phones. Without it, each chunk has only its own."""
+    tolerance: float = 0.0
+    """How much worse than usual the model fits this speaker's right transcripts."""
+
+
+class Sample(NamedTuple):
+    """An utterance or a chunk, with the phones that it should hold."""
+
+    features: np.ndarray
+    spectrogram: np.ndarray
+    network: Network
+
+
+def sample_frames(adapts: bool | None) -> int:
+    """How much speech is enough to learn a speaker from. Adapting on request takes more."""
+    return _LARGE_SAMPLE_FRAMES if adapts else _SAMPLE_FRAMES
+
+
+def learn_speaker(
+    model: Model, voice: Voice | None, samples: Sequence[Sample], adapts: bool | None, forced: bool
+) -> Speaker:
+    """Only samples that fit their text count, unless the text is `forced`.
+
+    With `adapts` as None, the model is adapted if there is enough speech.
+    """
+    adapted, aligned = model, _aligned(model, samples, forced)
+    for _ in range(_ADAPTATION_PASSES):
+        speech = sum(int((fit.path.states > FILLER_ID).sum()) for _, fit in aligned)
+        if not speech or adapts is False or (adapts is None and speech < MIN_ADAPTATION_FRAMES):
+            break
+        counts = sum(mllr_statistics(adapted, fit.features, fit.path.states) for _, fit in aligned)
+        adapted = adapt(model, np.asarray(counts))
+        aligned = _aligned(adapted, samples, forced)
+    heard = (Heard(sample.spectrogram, fit.path.phones, fit.path.bounds) for sample, fit in aligned)
+    tolerance = 0.0 if forced else tolerance_for([fit for _, fit in aligned])
+    return Speaker(adapted, voice, gather_evidence(heard), tolerance)
+
+
+def _aligned(model: Model, samples: Sequence[Sample], forced: bool) -> list[tuple[Sample, Fit]]:
+    """The samples whose text seems right. If most nearly fit, the voice is to blame, and those count too."""
+    aligned = []
+    for sample in samples:
+        with contextlib.suppress(NoPathError):
+            aligned.append(
+                (sample, Fit(model, sample.features, decode(model, sample.features, sample.network)))
+            )
+    if forced:
+        return aligned
+    nearly = [(sample, fit) for sample, fit in aligned if fit.is_right(MOST_TOLERANCE)]
+    if len(nearly) > max(2, _MAJORITY * len(samples)):
+        return nearly
+    return [(sample, fit) for sample, fit in nearly if fit.is_right()]
+
+
+def spread_order(count: int) -> list[int]:
+    """The numbers below `count`, in an order whose every beginning is spread evenly over them."""
+    return sorted(range(count), key=lambda number: f"{number:032b}"[::-1])
