@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
+from .cluster import Cluster, Task, connect
 from .errors import AcousticError
 
 Result = TypeVar("Result")
@@ -20,13 +21,15 @@ Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 
 @contextlib.contextmanager
-def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Map]:
-    """Yields a function like `map`. Results come in order, so sums do not depend on the number of workers."""
+def workers(jobs: int = 1, scheduler: str | None = None, shared: tuple[type, ...] = ()) -> Iterator[Map]:
+    """Yields a function like `map`. Results come in order, so sums do not depend on the number of workers.
+
+    A cluster is sent each value of a `shared` type only once.
+    """
     with ThreadpoolController().limit(limits=1):
         if scheduler:
-            with _connect(scheduler) as client:
-                width = max(8, 2 * sum(client.nthreads().values()))
-                yield partial(_ordered, client.get_executor(pure=False), width)
+            with connect(scheduler, shared) as cluster:
+                yield partial(_ordered, cluster, max(8, 2 * cluster.threads()))
         elif jobs > 1:
             pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("fork"), _start_worker)
             try:
@@ -37,22 +40,11 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Map]:
             yield map
 
 
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise AcousticError("a scheduler needs Dask: install fstlib with its extra 'cluster'") from None
-    try:
-        return Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise AcousticError(f"no Dask scheduler answers at {address}: {error}") from None
-
-
 def _ordered(
-    executor: Executor, width: int, function: Callable[[Any], Result], items: Iterable[Any]
+    executor: Executor | Cluster, width: int, function: Callable[[Any], Result], items: Iterable[Any]
 ) -> Iterator[Result]:
     """Keeps only `width` tasks in flight, so that finished results do not pile up."""
-    running: deque[Future[Result]] = deque()
+    running: deque[Future[Result] | Task] = deque()
     try:
         for item in items:
             running.append(executor.submit(_on_one_thread, function, item))

@@ -90,7 +90,7 @@ class Source:
 @contextlib.contextmanager
 def worker_pool(jobs: int, scheduler: str | None = None) -> Iterator[Map]:
     """A `map` over processes or a Dask cluster. Acoustic errors in the block are raised as our own."""
-    with as_fstlib_errors(), workers(jobs, scheduler) as run:
+    with as_fstlib_errors(), workers(jobs, scheduler, shared=(Grammar, Model)) as run:
         yield run
 
 
