@@ -8,11 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import soundfile
 import soxr
 
+from .containers import DecodedFile, decode
 from .errors import AcousticError, StrPath
 from .mp3 import with_length
 
@@ -22,6 +24,9 @@ _BLOCK_SECONDS = 20
 _SHORTFALL = re.compile(r"^\s*(?:data|SSND|Data Size)\s*: (\d+) \(should be (\d+)\)", re.MULTILINE)
 _SPHERE_COUNT = re.compile(rb"sample_count -i (\d+)")
 _UNKNOWN_SIZE = 0x7F000000  # Programs that write to a pipe declare a size from here up.
+_UNKNOWN_FRAMES = 2**62
+
+_File: TypeAlias = soundfile.SoundFile | DecodedFile
 
 
 @dataclass(frozen=True)
@@ -35,12 +40,15 @@ class Audio:
 
     def measure(self) -> tuple[float, int]:
         """The whole file's length in seconds, and its sampling rate."""
-        return self._size
+        return self._size[:2]
 
     @cached_property
-    def _size(self) -> tuple[float, int]:
+    def _size(self) -> tuple[float, int, int]:
         with self._open() as file:
-            return file.frames / file.samplerate, file.samplerate
+            return file.frames / file.samplerate, file.samplerate, file.channels
+
+    def count_channels(self) -> int:
+        return self._size[2]
 
     def samples(self, rate: int) -> np.ndarray:
         """The stretch as one channel at `rate`."""
@@ -76,7 +84,7 @@ class Audio:
         return block @ (signs / len(signs)).astype(np.float32)
 
     @contextlib.contextmanager
-    def _open(self) -> Iterator[soundfile.SoundFile]:
+    def _open(self) -> Iterator[_File]:
         path = Path(self.path)
         try:
             with path.open("rb") as raw:
@@ -86,23 +94,14 @@ class Audio:
         if not head:
             raise AcousticError("is empty", path)
         try:
-            with _quiet(not head.startswith((b"RIFF", b"fLaC", b"OggS"))):
-                file = soundfile.SoundFile(os.fsencode(path))
-                if file.format == "MP3" and (mended := with_length(path.read_bytes())):
-                    file.close()
-                    file = soundfile.SoundFile(io.BytesIO(mended))
-        except (soundfile.SoundFileError, TypeError):
-            cause = "is not audio that can be read: its header is missing or damaged, or its coding unknown"
-            raise AcousticError(f"{cause}; convert it to WAV or FLAC", path) from None
-        try:
-            with file:
+            with contextlib.closing(_open_with_libsndfile(path, head) or _open_with_pyav(path)) as file:
                 if fault := self._fault(file, head):
                     raise AcousticError(fault, path)
                 yield file
         except soundfile.LibsndfileError as error:
             raise AcousticError(f"is truncated or damaged: {error.error_string}", path) from None
 
-    def _fault(self, file: soundfile.SoundFile, head: bytes) -> str | None:
+    def _fault(self, file: _File, head: bytes) -> str | None:
         if _is_truncated(file, head):
             return "is truncated: it ends sooner than its header says"
         if not file.frames:
@@ -116,12 +115,41 @@ class Audio:
         return None
 
 
-def _is_truncated(file: soundfile.SoundFile, head: bytes) -> bool:
+def _open_with_libsndfile(path: Path, head: bytes) -> soundfile.SoundFile | None:
+    """None for what it cannot read, such as a FLAC file that was written to a pipe and states no length."""
+    try:
+        with _quiet(not head.startswith((b"RIFF", b"fLaC", b"OggS"))):
+            file = soundfile.SoundFile(os.fsencode(path))
+            if file.format == "MP3" and (mended := with_length(path.read_bytes())):
+                file.close()
+                file = soundfile.SoundFile(io.BytesIO(mended))
+    except (soundfile.SoundFileError, TypeError):
+        return None
+    if file.format == "FLAC" and file.frames > _UNKNOWN_FRAMES:
+        file.close()
+        return None
+    return file
+
+
+def _open_with_pyav(path: Path) -> DecodedFile:
+    if decoded := decode(path, MAX_HOURS * 3600):
+        return DecodedFile(decoded)
+    cause = "is not audio that can be read: its header is missing or damaged, or its coding unknown"
+    raise AcousticError(f"{cause}; convert it to WAV or FLAC", path)
+
+
+def _is_truncated(file: _File, head: bytes) -> bool:
     """libsndfile reads what there is of a cut file, and mentions the rest only in its log."""
+    if isinstance(file, DecodedFile):
+        return False
     if file.format == "NIST" and (count := _SPHERE_COUNT.search(head)):
         return int(count[1]) > file.frames
     if file.format == "OGG":
-        return file.frames > 2**62 or "ended unexpectedly" in file.extra_info or not _ends_stream(file.name)
+        return (
+            file.frames > _UNKNOWN_FRAMES
+            or "ended unexpectedly" in file.extra_info
+            or not _ends_stream(file.name)
+        )
     sizes = _SHORTFALL.search(file.extra_info)
     return sizes is not None and int(sizes[2]) + 8 < int(sizes[1]) < _UNKNOWN_SIZE
 

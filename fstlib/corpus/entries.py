@@ -11,10 +11,15 @@ from fstlib.core.errors import FstlibError
 from fstlib.core.files import UNICODE, Decoding, StrPath, clean
 from fstlib.corpus.transcripts import Utterance, read_transcript
 
-AUDIO_SUFFIXES = (
+_SOUND_SUFFIXES = (
     ".wav", ".flac", ".aiff", ".aif", ".sph", ".nist", ".au", ".caf", ".w64", ".ogg", ".oga", ".opus", ".mp3",
-    ".m4a", ".aac", ".wma", ".raw", ".pcm",  # These five cannot be read, and are listed so that we say so.
+    ".m4a", ".aac", ".wma", ".raw", ".pcm",  # These two cannot be read, and are listed so that we say so.
 )  # fmt: skip
+_CONTAINER_SUFFIXES = (
+    ".m4b", ".mka", ".weba", ".amr", ".mp4", ".m4v", ".mov", ".webm", ".mkv", ".3gp", ".avi", ".wmv", ".mpg",
+    ".mpeg", ".mts",
+)  # fmt: skip
+AUDIO_SUFFIXES = (*_SOUND_SUFFIXES, *_CONTAINER_SUFFIXES)
 TEXT_SUFFIXES = (".txt", ".lab", ".textgrid")
 
 
@@ -78,7 +83,8 @@ def _of_kind(files: list[Path], suffixes: tuple[str, ...]) -> list[Path]:
 
 def _pair(files: list[Path], root: Path, strays: list[FstlibError]) -> Entry | None:
     sounds, texts = _of_kind(files, AUDIO_SUFFIXES), _of_kind(files, TEXT_SUFFIXES)
-    strays += [FstlibError(f"is left out: {sounds[0].name} has the same name", other) for other in sounds[1:]]
+    rivals = _of_kind(sounds[1:], _SOUND_SUFFIXES)  # A video is often kept beside its sound.
+    strays += [FstlibError(f"is left out: {sounds[0].name} has the same name", other) for other in rivals]
     if sounds and texts:
         return Entry(sounds[0], texts[0], sounds[0].parent.relative_to(root) / sounds[0].stem)
     if sounds:
