@@ -18,7 +18,7 @@ from timing import timed
 import fstlib
 from fstlib import adapt, align_corpus, load_model
 from fstlib.acoustic import Audio, Model, Network, decode
-from fstlib.aligner.jobs import estimate_voice
+from fstlib.acoustic.frontend import Voice
 from fstlib.core.alphabet import split_words
 from fstlib.learn.confusions import Confusions, count_confusions
 from fstlib.learn.perplexity import net_size
@@ -128,7 +128,7 @@ def total_syllable(nan: fstlib.Grammar, models: dict[str, Sequence[Model]], work
     for part, own in models.items():
         for model in own:
             start, outputs = time.process_time(), {}
-            voice = estimate_voice(model.frontend, [Audio(audio) for audio in recordings(part)])
+            voice = Voice.of(model.frontend.analyse(Audio(audio)) for audio in recordings(part))
             for audio in recordings(part):
                 path = decode(model, model.frontend.features(Audio(audio), voice), network, beam=LOOP_BEAM)
                 words = split_words(filter(None, (labels[arc] for arc in path.arcs)))
